@@ -1,0 +1,1 @@
+"""Population dynamics going forward, harvest rules, risk and the TAC."""

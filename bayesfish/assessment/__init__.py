@@ -1,0 +1,1 @@
+"""The TOML spec, and running the parts that it asks for."""

@@ -1,0 +1,1 @@
+"""Deterministic methods. Numbers in give the classical answer; draws in give draws."""

@@ -1,0 +1,1 @@
+"""The science, as small pure functions of NumPy arrays or PyTensor tensors."""

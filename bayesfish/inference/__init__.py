@@ -1,0 +1,1 @@
+"""Priors, compiling, sampling, and the fit with its file."""

@@ -1,0 +1,196 @@
+"""Priors in an expert's terms, and the distributions that they stand for.
+
+Every prior is a normal distribution on the scale where its parameter is unbounded: the log
+for a positive one, the logit for a share. So it is two numbers, which reach a compiled model
+as data, and a fixed parameter is the same thing with no spread.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+from statistics import NormalDist
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from bayesfish.equations.arrays import Array, ArrayModule
+from bayesfish.errors import InputError
+
+Z90 = NormalDist().inv_cdf(0.95)
+
+
+@dataclass(frozen=True)
+class Between:
+    """A range that holds the parameter with 90% probability."""
+
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        return f"between {self.low:g} and {self.high:g}"
+
+
+@dataclass(frozen=True)
+class Around:
+    """A median and a coefficient of variation."""
+
+    median: float
+    cv: float
+
+    def __str__(self) -> str:
+        return f"around {self.median:g}, CV {self.cv:g}"
+
+
+Prior: TypeAlias = Between | Around | float
+"""What a user may say of a parameter. A plain number fixes it."""
+
+
+def between(low: float, high: float) -> Between:
+    """A prior that puts 90% of its probability between `low` and `high`."""
+    if not (_is_number(low) and _is_number(high) and low < high):
+        raise InputError(f"between({low}, {high}) is no range. Give two numbers, the lower first.")
+    return Between(float(low), float(high))
+
+
+def around(median: float, cv: float) -> Around:
+    """A prior with this `median` and coefficient of variation (0.3 for 30%)."""
+    if not (_is_number(median) and _is_number(cv) and cv > 0):
+        raise InputError(
+            f"around({median}, cv={cv}) is no prior. Give a median and a CV over 0, "
+            "or a plain number to fix the parameter."
+        )
+    return Around(float(median), float(cv))
+
+
+def parse_prior(value: object) -> Prior:
+    """A prior from itself, or from its form in a spec or a saved fit."""
+    match value:
+        case Between() | Around():
+            return value
+        case Real() if _is_number(value):
+            return float(value)
+        case {"between": [low, high], **rest} if not rest:
+            return between(low, high)
+        case {"around": median, "cv": cv, **rest} if not rest:
+            return around(median, cv)
+    raise InputError(
+        f"{value!r} is no prior. Give a number, {{between = [low, high]}} or "
+        "{around = median, cv = 0.3}; in Python, between(low, high) or around(median, cv)."
+    )
+
+
+def dump_prior(prior: Prior) -> float | Mapping[str, Any]:
+    """The plain data that `parse_prior` reads back."""
+    if isinstance(prior, Between):
+        return {"between": [prior.low, prior.high]}
+    if isinstance(prior, Around):
+        return {"around": prior.median, "cv": prior.cv}
+    return prior
+
+
+def log_sd(cv: Array) -> Array:
+    """The sd of the log of a lognormal quantity with this coefficient of variation."""
+    return np.sqrt(np.log1p(cv**2))
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """The values that a parameter can take. If `closed`, it may be fixed at a bound."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    closed: bool = False
+
+    def free(self, value: Array) -> Array:
+        """`value` on the unbounded scale."""
+        if self.low == -math.inf:
+            return value
+        with np.errstate(divide="ignore"):
+            above = np.log(value - self.low)
+            return above if self.high == math.inf else above - np.log(self.high - value)
+
+    def natural(self, free: Array, xp: ArrayModule = np) -> Array:
+        """The inverse of `free`."""
+        if self.low == -math.inf:
+            return free
+        if self.high == math.inf:
+            return self.low + xp.exp(free)
+        return self.low + (self.high - self.low) * (1 + xp.tanh(free / 2)) / 2
+
+    def __str__(self) -> str:
+        if self.high == math.inf:
+            return f"over {self.low:g}"
+        return f"between {self.low:g} and {self.high:g}"
+
+
+REAL = Bounds()
+POSITIVE = Bounds(0.0)
+NON_NEGATIVE = Bounds(0.0, closed=True)
+SHARE = Bounds(0.0, 1.0, closed=True)
+CORRELATION = Bounds(-1.0, 1.0)
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """A normal distribution on the unbounded scale of `bounds`; with `sd` 0, a fixed value."""
+
+    bounds: Bounds
+    mean: float
+    sd: float
+
+    @property
+    def fixed(self) -> bool:
+        """Whether this is a single value."""
+        return self.sd == 0
+
+    @property
+    def median(self) -> float:
+        """The median, on the parameter's own scale."""
+        return float(self.at(0.0))
+
+    def at(self, z: Array) -> Array:
+        """The value that lies `z` standard deviations from the median."""
+        return self.bounds.natural(self.mean + self.sd * z)
+
+    def draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
+        """Random values."""
+        return self.at(rng.standard_normal(size))
+
+
+def lognormal(median: float, sd: float) -> Distribution:
+    """A positive quantity with this median, and this sd of its log."""
+    return Distribution(POSITIVE, math.log(median), sd)
+
+
+def resolve(name: str, prior: Prior, bounds: Bounds) -> Distribution:
+    """The distribution that `prior` stands for, on a parameter with these `bounds`."""
+    if isinstance(prior, Between):
+        low, high = (_free(name, prior, end, bounds) for end in (prior.low, prior.high))
+        return Distribution(bounds, (low + high) / 2, (high - low) / (2 * Z90))
+    if isinstance(prior, Around):
+        mean = _free(name, prior, prior.median, bounds)
+        return Distribution(bounds, mean, _free_sd(name, prior, bounds))
+    if bounds.closed and prior in (bounds.low, bounds.high):
+        return Distribution(bounds, float(bounds.free(prior)), 0.0)
+    return Distribution(bounds, _free(name, prior, prior, bounds), 0.0)
+
+
+def _free(name: str, prior: Prior, value: float, bounds: Bounds) -> float:
+    if not bounds.low < value < bounds.high:
+        raise InputError(f'The prior on "{name}" is {prior}. Give values {bounds}.')
+    return float(bounds.free(value))
+
+
+def _free_sd(name: str, prior: Around, bounds: Bounds) -> float:
+    if prior.median == 0:
+        raise InputError(f'The prior on "{name}" has a CV around 0. Give it as a range.')
+    sd = prior.cv * abs(prior.median)
+    if bounds.low == -math.inf:
+        return sd
+    above, below = prior.median - bounds.low, bounds.high - prior.median
+    return float(log_sd(sd / above + sd / below))
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)

@@ -1,0 +1,91 @@
+"""What a part of an assessment hands to the report. All text is plain, never HTML."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from bayesfish.checks import Check
+from bayesfish.inference.estimates import Estimate
+from bayesfish.language import number, tr
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from bayesfish.inference.fit import Fit
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A picture, drawn only when shown: `draw` fills an empty figure of `size` inches."""
+
+    title: str
+    caption: str
+    draw: Callable[[Figure], None]
+    size: tuple[float, float] = (5.2, 3.4)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table to show. Floats get three figures; the frame's index is left out."""
+
+    title: str
+    frame: pd.DataFrame
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading with paragraphs, plots and tables under it."""
+
+    title: str
+    blocks: Sequence[str | Plot | Grid]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A card on the first screen: a manager's question, a few words, then the reasons."""
+
+    question: str
+    headline: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Part:
+    """All that one part of an assessment found.
+
+    `results` is merged into `results.json`, and may hold `Estimate`s. `fits` and `tables` are
+    written as `<key>.nc` and `<key>.csv`. `notices` say what was assumed or left unused.
+    """
+
+    results: Mapping[str, Any] = field(default_factory=dict)
+    checks: Sequence[Check] = ()
+    notices: Sequence[str] = ()
+    answers: Sequence[Answer] = ()
+    sections: Sequence[Section] = ()
+    fits: Mapping[str, Fit] = field(default_factory=dict)
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+
+
+def estimates_grid(title: str, estimates: Mapping[str, Estimate], caption: str = "") -> Grid:
+    """A table of `estimates`, keyed by the labels to show."""
+    rows = list(estimates.values())
+    columns = {
+        tr("Quantity"): list(estimates),
+        tr("Median"): [row.q50 for row in rows],
+        "5%": [row.q05 for row in rows],
+        "95%": [row.q95 for row in rows],
+    }
+    if any(row.plug_in is not None for row in rows):
+        plug_ins = ["" if row.plug_in is None else number(row.plug_in) for row in rows]
+        return Grid(title, pd.DataFrame({**columns, tr("Classical"): plug_ins}), caption)
+    return Grid(title, pd.DataFrame(columns), caption)
+
+
+def with_unit(label: str, unit: str | None) -> str:
+    """An axis or row label with its unit, where the unit is known."""
+    return f"{label} ({unit})" if unit else label
