@@ -1,0 +1,55 @@
+"""What a user can declare about a file."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from bayesfish.errors import InputError, require_known
+
+KINDS = ("production", "fish", "recruitment")
+SE_SCALES = ("log", "cv", "percent", "index")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read a file. Whatever is left out is worked out from the file itself.
+
+    Attributes:
+        kind: "production", "fish" or "recruitment".
+        sheet: The one sheet of a workbook to read.
+        encoding: The text's encoding, such as "cp1251".
+        separator: The character between cells; " " stands for any run of spaces.
+        decimal: The decimal mark, "." or ",".
+        missing: Further texts or numbers that mean "no value", such as -999.
+        columns: The file's header for each tidy name. A list under "catch" is summed.
+        ignore: Headers of columns to leave out.
+        se_scale: What the indices' errors are: "log" (sd of the log), "cv", "percent"
+            (a CV in percent) or "index" (standard errors in the index's own unit).
+        units: The unit of each tidy column, where the header gives none.
+    """
+
+    kind: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    missing: Sequence[str | float] = ()
+    columns: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
+    ignore: Sequence[str] = ()
+    se_scale: str | None = None
+    units: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for name in ("missing", "ignore"):
+            value = getattr(self, name)
+            listed = (value,) if isinstance(value, str | int | float) else tuple(value)
+            object.__setattr__(self, name, listed)
+        if self.kind is not None:
+            require_known("kind of table", self.kind, KINDS)
+        if self.se_scale is not None:
+            require_known("se_scale", self.se_scale, SE_SCALES)
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f'decimal is "{self.decimal}". Give "." or ",".')
+        if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
+            raise InputError(
+                f'separator is "{self.separator}". Give one character, such as ";" or "\\t".'
+            )

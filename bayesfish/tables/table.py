@@ -1,0 +1,58 @@
+"""A checked table, as the models take it."""
+
+from dataclasses import dataclass, field
+from html import escape
+
+import pandas as pd
+
+from bayesfish.tables.safety import safe_csv
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """A user's table in tidy form, with what was assumed in reading it.
+
+    Attributes:
+        kind: "production", "fish" or "recruitment".
+        frame: The tidy columns. A missing value is NaN.
+        source: The file's name, for messages.
+        units: The unit of each tidy column that has one.
+        notices: What was assumed, converted or left unused.
+        warnings: Doubts about the data that could change the advice.
+        simulated: Whether the file says that its data are simulated.
+    """
+
+    kind: str
+    frame: pd.DataFrame
+    source: str
+    units: dict[str, str] = field(default_factory=dict)
+    notices: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    simulated: bool = False
+
+    @property
+    def indices(self) -> tuple[str, ...]:
+        """The names of the abundance indices: `name` for each column `index_<name>`."""
+        return tuple(c.removeprefix("index_") for c in self.frame if c.startswith("index_"))
+
+    def to_csv(self) -> str:
+        """The tidy CSV, with units in its header. It reads back as the same table."""
+        label = "# Simulated data\n" if self.simulated else ""
+        return label + safe_csv(self._labelled())
+
+    def __repr__(self) -> str:
+        body = self._labelled().to_string(index=False, max_rows=10)
+        return "\n".join([self._title(), body, *self.warnings, *self.notices])
+
+    def _repr_html_(self) -> str:
+        body = self._labelled().to_html(index=False, max_rows=10, na_rep="", border=0)
+        remarks = [f"<li><strong>{escape(text)}</strong></li>" for text in self.warnings]
+        remarks += [f"<li>{escape(text)}</li>" for text in self.notices]
+        return f"<p><strong>{escape(self._title())}</strong></p>{body}<ul>{''.join(remarks)}</ul>"
+
+    def _title(self) -> str:
+        label = ", simulated" if self.simulated else ""
+        return f"{self.source}: {self.kind} table of {len(self.frame):,} rows{label}"
+
+    def _labelled(self) -> pd.DataFrame:
+        return self.frame.rename(columns={c: f"{c} ({unit})" for c, unit in self.units.items()})
