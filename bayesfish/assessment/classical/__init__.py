@@ -1,0 +1,1 @@
+"""The models of the classical school, and the three kinds of overfishing."""
