@@ -27,7 +27,7 @@ class BevertonHolt:
 
     def yield_weight(self, F: Array, entry_age: Array) -> np.ndarray:
         """The weight caught per recruit, in the unit of `winf`."""
-        entry = np.maximum(entry_age, self.recruit_age)
+        entry = self._entry(entry_age)
         # Fish caught before t0 weigh nothing, though they die.
         start = np.maximum(entry, self.t0)
         years = np.maximum(self.last_age - start, 0.0)
@@ -42,7 +42,10 @@ class BevertonHolt:
 
     def yield_numbers(self, F: Array, entry_age: Array) -> np.ndarray:
         """The fish caught per recruit."""
-        entry = np.maximum(entry_age, self.recruit_age)
+        entry = self._entry(entry_age)
         years = np.maximum(self.last_age - entry, 0.0)
         alive = np.exp(-self.M * (entry - self.recruit_age))
         return F * alive * years * mean_survival((F + self.M) * years)
+
+    def _entry(self, entry_age: Array) -> np.ndarray:
+        return np.maximum(np.minimum(entry_age, self.last_age), self.recruit_age)

@@ -11,8 +11,12 @@ HIGHEST_M = 10.0
 LUKASHOV_BIAS = 1.30
 """The median of Lukashov's M over FishLife's, across 278 species."""
 
-METHOD_ERRORS = {"lukashov": 0.39, "hamel_cope": 0.31, "then_age": 0.31, "then_growth": 0.39}
-"""The sd of log M about each method's value. Then's two borrow that of the method nearest them."""
+METHOD_ERRORS = {"lukashov": 0.39, "hamel_cope": 0.31, "then_age": 0.31, "then_growth": 0.43}
+"""The sd of log M about each method's value.
+
+Hamel and Cope's is their own, and serves for the other method that uses the maximum age. Those of
+the two growth methods are their scatter about FishLife's M across the same 278 species.
+"""
 
 
 def boundary_mortality(growth: GrowthCurve, ages: Array) -> np.ndarray:

@@ -32,7 +32,7 @@ def yield_surface(
 ) -> YieldSurface:
     """The yield at every pair of `F` and `entry_ages`, whatever selection `life` has."""
     F, entry_ages = np.asarray(F, float), np.asarray(entry_ages, float)
-    drawn = np.ndim(unfished_biomass(life, np.zeros(1), recruit_age) * per_draw(life.last_age)) > 1
+    drawn = unfished_biomass(life, per_draw(life.last_age), recruit_age).ndim > 1
     yields = yield_by_entry(life, F[:, None] if drawn else F, entry_ages, recruit_age)
     return YieldSurface(F, entry_ages, yields)
 
@@ -47,13 +47,12 @@ def yield_by_entry(
     """
     entries = np.maximum(entry_ages, recruit_age)
     edges = np.union1d(_age_steps(recruit_age, np.max(life.last_age)), entries)
-    widths = np.diff(edges)
-    lived = np.clip((per_draw(life.last_age) - edges[:-1]) / widths, 0.0, 1.0)
-    biomass = (unfished_biomass(life, edges[:-1] + widths / 2, recruit_age) * lived).T.copy()
+    lived = np.clip(per_draw(life.last_age) - edges[:-1], 0.0, np.diff(edges))
+    biomass = unfished_biomass(life, edges[:-1] + lived / 2, recruit_age).T.copy()
     onward = np.zeros(np.broadcast_shapes(np.shape(F), biomass.shape[1:]))
     yields = np.zeros((len(entries), *onward.shape))
-    for step in reversed(range(len(widths))):
-        onward += np.expm1(-F * widths[step]) * (onward - biomass[step])
+    for step in reversed(range(len(biomass))):
+        onward += np.expm1(-F * lived[..., step]) * (onward - biomass[step])
         yields[entries == edges[step]] = onward
     return np.maximum(yields, 0.0, out=yields)
 
