@@ -1,0 +1,1 @@
+"""Stock–recruitment: the fitted curve, the mechanistic model, and their thresholds."""
