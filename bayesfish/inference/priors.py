@@ -16,6 +16,8 @@ import numpy as np
 
 from bayesfish.equations.arrays import Array, ArrayModule
 from bayesfish.errors import InputError
+from bayesfish.inference.estimates import Estimate
+from bayesfish.language import number, tr
 
 Z90 = NormalDist().inv_cdf(0.95)
 
@@ -133,11 +135,15 @@ CORRELATION = Bounds(-1.0, 1.0)
 
 @dataclass(frozen=True)
 class Distribution:
-    """A normal distribution on the unbounded scale of `bounds`; with `sd` 0, a fixed value."""
+    """A normal distribution on the unbounded scale of `bounds`; with `sd` 0, a fixed value.
+
+    It is cut off `z_max` standard deviations above the mean.
+    """
 
     bounds: Bounds
     mean: float
     sd: float
+    z_max: float = math.inf
 
     @property
     def fixed(self) -> bool:
@@ -147,7 +153,16 @@ class Distribution:
     @property
     def median(self) -> float:
         """The median, on the parameter's own scale."""
-        return float(self.at(0.0))
+        return self.quantile(0.5)
+
+    def quantile(self, level: float) -> float:
+        """The value under which this share of the probability lies."""
+        normal = NormalDist()
+        return float(self.at(normal.inv_cdf(level * normal.cdf(self.z_max))))
+
+    def score(self, value: Array) -> Array:
+        """The inverse of `at`."""
+        return (self.bounds.free(value) - self.mean) / self.sd
 
     def at(self, z: Array) -> Array:
         """The value that lies `z` standard deviations from the median."""
@@ -155,7 +170,15 @@ class Distribution:
 
     def draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
         """Random values."""
-        return self.at(rng.standard_normal(size))
+        z = rng.standard_normal(size)
+        while (over := z > self.z_max).any():
+            z[over] = rng.standard_normal(over.sum())
+        return self.at(z)
+
+    def __str__(self) -> str:
+        if self.fixed:
+            return tr("fixed at {value}", value=number(self.median))
+        return str(Estimate(*(self.quantile(level) for level in (0.05, 0.5, 0.95))))
 
 
 def lognormal(median: float, sd: float) -> Distribution:

@@ -1,0 +1,63 @@
+"""Life history's word on productivity, as a prior for the production model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+
+from bayesfish.inference.priors import POSITIVE, REAL, Bounds, Distribution
+
+# Under 1, growth per head has no bound as the stock falls.
+_SHAPES = Bounds(1.0)
+_SMALLEST_SHAPE = 1.01
+_LARGEST_CORRELATION = 0.98
+
+
+@dataclass(frozen=True)
+class JointPrior:
+    """A correlated normal on log Fmsy, log(m - 1) and a latent threshold.
+
+    The threshold, a share of K, is the latent one where that is positive, and else none.
+    `natural_loss` is the largest share of the stock that a year under the threshold can cost.
+    """
+
+    means: Sequence[float]
+    sds: Sequence[float]
+    correlation: Sequence[Sequence[float]]
+    natural_loss: float
+
+    @classmethod
+    def from_draws(
+        cls, Fmsy: np.ndarray, m: np.ndarray, threshold: np.ndarray, natural_loss: float
+    ) -> "JointPrior":
+        """The prior that matches paired draws. A shape under 1 is raised to just over it."""
+        free = [np.log(Fmsy), _SHAPES.free(np.maximum(m, _SMALLEST_SHAPE))]
+        moments = [*((x.mean(), x.std()) for x in free), _latent_moments(threshold)]
+        with np.errstate(invalid="ignore", divide="ignore"):
+            found = np.nan_to_num(np.corrcoef([*free, threshold]))
+        correlation = _LARGEST_CORRELATION * found
+        np.fill_diagonal(correlation, 1.0)
+        means, sds = np.array(moments).T.tolist()
+        return cls(means, sds, correlation.tolist(), float(natural_loss))
+
+    def marginals(self) -> tuple[Distribution, ...]:
+        """The priors on Fmsy, m and the latent threshold."""
+        return tuple(map(Distribution, (POSITIVE, _SHAPES, REAL), self.means, self.sds))
+
+    def extra_precision(self, tied: Sequence[bool]) -> np.ndarray:
+        """What the correlations of the `tied` parameters add to their scores' precision."""
+        correlation = np.where(np.outer(tied, tied), self.correlation, np.eye(3))
+        return (np.linalg.inv(correlation) - np.eye(3)).ravel()
+
+
+def _latent_moments(threshold: np.ndarray) -> tuple[float, float]:
+    """The normal that is positive as often as the threshold is, and by as much on average."""
+    share = float(np.mean(threshold > 0))
+    if share == 0:
+        return -1.0, 0.0
+    if share > 0.99:
+        return threshold.mean(), threshold.std()
+    z = NormalDist().inv_cdf(share)
+    sd = threshold.mean() / (z * share + NormalDist().pdf(z))
+    return z * sd, sd

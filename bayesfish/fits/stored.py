@@ -1,0 +1,15 @@
+"""Opening a saved fit of any model."""
+
+from os import PathLike
+from pathlib import Path
+
+from bayesfish.fits.production import ProductionModel
+from bayesfish.inference import storage
+from bayesfish.inference.fit import Fit
+
+_MODELS = (ProductionModel,)
+
+
+def load(path: str | PathLike[str]) -> Fit:
+    """The fit that `Fit.save` wrote to `path`."""
+    return storage.load(Path(path), {model._part: model for model in _MODELS})

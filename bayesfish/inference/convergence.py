@@ -1,0 +1,92 @@
+"""Whether the draws can be trusted to describe the posterior, and sampling on until they can."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bayesfish.checks import Check, Verdict
+from bayesfish.inference.libraries import mixing
+from bayesfish.inference.problem import Problem
+from bayesfish.inference.sampler import Effort, Run, sample
+from bayesfish.language import localised, number, percent, tr
+
+_ATTEMPTS = 4
+_MOST_THIN = 12
+# Neighbours in a long series mix alike, so a spread of them speaks for the rest.
+_WATCHED_PER_SERIES = 8
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """The worst R-hat and effective sample size of a fit, and its share of divergent steps."""
+
+    rhat: float
+    ess: float
+    divergent_share: float
+
+    @property
+    def verdict(self) -> Verdict:
+        """The thresholds are those of the docs' table of checks."""
+        if self.rhat <= 1.01 and self.ess >= 400 and self.divergent_share <= 0.001:
+            return "pass"
+        if self.rhat <= 1.05 and self.ess >= 100 and self.divergent_share <= 0.02:
+            return "warn"
+        return "fail"
+
+    def check(self, part: str) -> Check:
+        """The verdict with its evidence and what to do next."""
+        evidence = tr(
+            "Largest R-hat {rhat}, smallest effective sample size {ess}, divergent steps {share}.",
+            rhat=localised(f"{self.rhat:.3f}"),
+            ess=number(self.ess),
+            share=percent(self.divergent_share),
+        )
+        advice = {
+            "pass": tr("The sampler converged."),
+            "warn": tr(
+                "The sampler nearly converged, so the tails are rough. "
+                "Ask for more draws, or narrow the widest priors."
+            ),
+            "fail": tr(
+                "The sampler did not converge, so do not use these numbers. "
+                "Look for data that conflict with each other or with a prior."
+            ),
+        }
+        return Check(part, "convergence", self.verdict, f"{advice[self.verdict]} {evidence}")
+
+
+def measure(draws: Mapping[str, np.ndarray], divergent_share: float) -> Convergence:
+    """The convergence of draws shaped (chain, draw, ...)."""
+    figures = []
+    for values in draws.values():
+        columns = values.reshape(*values.shape[:2], -1)
+        count = columns.shape[2]
+        for i in np.linspace(0, count - 1, min(count, _WATCHED_PER_SERIES)).astype(int):
+            figures.append(mixing(columns[:, :, i]))
+    table = np.array(figures)
+    rhat = np.nan_to_num(table[:, 0], nan=99.0, posinf=99.0).max()
+    return Convergence(float(rhat), float(np.nan_to_num(table[:, 1:]).min()), divergent_share)
+
+
+def sample_to_convergence(problem: Problem, effort: Effort, seed: int) -> tuple[Run, Convergence]:
+    """Sample, and while the check does not pass, again with smaller steps or for longer."""
+    tried = []
+    for attempt_seed in np.random.SeedSequence(seed).generate_state(_ATTEMPTS):
+        run = sample(problem, effort, int(attempt_seed))
+        convergence = measure(run.draws, run.divergent_share)
+        if convergence.verdict == "pass":
+            return run, convergence
+        tried.append((run, convergence))
+        effort = _harder(effort, convergence)
+    # The last run tried hardest. An earlier one that looks better may have missed the trouble.
+    return tried[-1]
+
+
+def _harder(effort: Effort, found: Convergence) -> Effort:
+    if found.divergent_share > 0.001:
+        effort = replace(effort, target_accept=1 - (1 - effort.target_accept) / 3.5)
+    if found.rhat > 1.01 or found.ess < 400:
+        longer = int(np.clip(np.ceil(800 / max(found.ess, 1)), 2, 4))
+        effort = replace(effort, thin=min(effort.thin * longer, _MOST_THIN))
+    return replace(effort, tune=effort.tune + 200)

@@ -1,0 +1,97 @@
+"""Every call that differs between the PyMC 5 and PyMC 6 families of libraries.
+
+Python 3.11 gets PyMC 5 with ArviZ 0.x; later Pythons get PyMC 6 with ArviZ 1.x.
+"""
+
+import dataclasses
+import inspect
+import platform
+import warnings
+from collections.abc import Callable, Mapping
+from functools import cache
+from importlib import import_module
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from bayesfish.version import __version__
+
+_REPORTED = ("pymc", "pytensor", "nutpie", "arviz", "numba", "numpy", "scipy", "pandas")
+
+
+@cache
+def versions() -> dict[str, str]:
+    """The versions that a result depends on."""
+    own = {"bayesfish": __version__, "python": platform.python_version()}
+    return own | {name: version(name) for name in _REPORTED}
+
+
+def inference_data(groups: Mapping[str, Any]) -> Any:
+    """Datasets as the container that the installed ArviZ takes."""
+    if _old_arviz():
+        return _quietly("arviz").InferenceData(**groups)
+    return import_module("xarray").DataTree.from_dict(groups)
+
+
+def mixing(chains: np.ndarray) -> tuple[float, float, float]:
+    """Rank-normalised R-hat, bulk ESS and tail ESS of draws shaped (chain, draw)."""
+    if np.ptp(chains) <= 1e-12 * np.abs(chains).max():  # A fixed quantity has mixed perfectly.
+        return 1.0, float(chains.size), float(chains.size)
+    arviz = _quietly("arviz")
+    tail = {} if _old_arviz() else {"prob": (0.05, 0.95)}
+    bulk_ess, tail_ess = arviz.ess(chains, method="bulk"), arviz.ess(chains, method="tail", **tail)
+    # A quantity that is often exactly 0 has no lower tail.
+    return float(arviz.rhat(chains)), float(bulk_ess), float(np.nan_to_num(tail_ess, nan=bulk_ess))
+
+
+def smoothed_weights(log_ratios: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Pareto-smoothed log importance weights along the last axis, and each row's Pareto k."""
+    with warnings.catch_warnings(action="ignore"):
+        if _old_arviz():
+            return _quietly("arviz").psislw(log_ratios)
+        # ArviZ 1.x takes log likelihoods, and negates them itself.
+        return import_module("arviz_stats.base").array_stats.psislw(-log_ratios, axis=-1)
+
+
+def start_nutpie(
+    routines: tuple[Any, Any],
+    block: np.ndarray,
+    sizes: tuple[int, int],
+    start: Callable[[int], np.ndarray],
+    **settings: Any,
+) -> Any:
+    """A running sampler with a low-rank mass matrix, calling two routines by their addresses.
+
+    `sizes` counts the free variables and the outputs. Unlike nutpie's `from_pyfunc`, this
+    never enters Python for a gradient, so the chains run on all cores.
+    """
+    nutpie = _quietly("nutpie")
+    kind = nutpie.compile_pymc.CompiledPyMCModel
+    fields = dict.fromkeys(field.name for field in dataclasses.fields(kind)) | {
+        "compiled_logp_func": routines[0],
+        "compiled_expand_func": routines[1],
+        "initial_point_func": start,
+        "user_data": block,
+        "_n_dim": sizes[0],
+        "n_expanded": sizes[1],
+        "shape_info": (["outputs"], None, [(sizes[1],)]),
+    }
+    if "adaptation" in inspect.signature(nutpie.sample).parameters:
+        settings["adaptation"] = "low_rank"
+    else:
+        settings["low_rank_modified_mass_matrix"] = True
+    return nutpie.sample(
+        kind(**fields), blocking=False, progress_bar=False, return_raw_trace=True, **settings
+    )
+
+
+def _old_arviz() -> bool:
+    return versions()["arviz"].startswith("0.")
+
+
+@cache
+def _quietly(name: str) -> Any:
+    """Import a library without ArviZ 0.x's daily notice of its coming rewrite."""
+    with warnings.catch_warnings(action="ignore", category=FutureWarning):
+        return import_module(name)

@@ -1,0 +1,157 @@
+"""What all models share: priors that can be printed and saved, and a way to a fit."""
+
+from __future__ import annotations
+
+import secrets
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import pandas as pd
+
+from bayesfish.checks import Check
+from bayesfish.errors import InputError, require_known
+from bayesfish.inference.fit import Fit
+from bayesfish.inference.priors import Bounds, Distribution, Prior, parse_prior, resolve
+from bayesfish.inference.problem import Problem
+from bayesfish.progress import working
+from bayesfish.tables import Source, Table, read
+from bayesfish.tables.limits import MAX_DRAWS
+
+if TYPE_CHECKING:
+    import pymc as pm
+
+    from bayesfish.inference.sampler import Effort
+
+DRAWS = 4000
+FEWEST_DRAWS = 100
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A parameter that a user may give a prior. `meaning` and `default` are `mark`ed words."""
+
+    meaning: str
+    bounds: Bounds
+    default: str
+
+
+class Model(ABC):
+    """The base of the models, each a frozen dataclass whose fields are plain settings."""
+
+    _part: ClassVar[str]
+    _table_kind: ClassVar[str]
+    priors: Mapping[str, Prior]
+
+    @abstractmethod
+    def _parameters(self) -> Mapping[str, Parameter]:
+        """The parameters that take a prior, by name."""
+
+    @abstractmethod
+    def _problem(self, table: Table) -> Problem:
+        """The numbers to sample for this table."""
+
+    def _checks(self, fit: Fit) -> list[Check]:
+        """The model's own checks of a fit, beyond convergence."""
+        return []
+
+    def _effort(self, draws_per_chain: int) -> Effort:
+        """How hard to sample at the first attempt."""
+        from bayesfish.inference.sampler import Effort
+
+        return Effort(draws_per_chain)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.priors, Mapping):
+            raise InputError('Give the priors by name, such as priors={"r": between(0.2, 0.8)}.')
+        priors = {name: parse_prior(prior) for name, prior in self.priors.items()}
+        object.__setattr__(self, "priors", priors)
+        for name in priors:
+            require_known(f"{self._part} parameter", name, self._parameters())
+            resolve(name, priors[name], self._parameters()[name].bounds)
+
+    def fit(self, table: Source, *, seed: int | None = None, draws: int = DRAWS) -> Fit:
+        """Sample the posterior, further if it has not converged.
+
+        Args:
+            table: A path, a DataFrame or a `Table`.
+            seed: The same seed gives the same fit. Without one, the fit records the one it took.
+            draws: How many draws to keep, over all four chains.
+        """
+        from bayesfish.inference.convergence import sample_to_convergence
+        from bayesfish.inference.sampler import CHAINS
+
+        require_draws(draws)
+        seed, table = chosen_seed(seed), self._read(table)
+        problem = self._problem(table)
+        with working(f"Fitting the {self._part} model"):
+            run, found = sample_to_convergence(problem, self._effort(-(-draws // CHAINS)), seed)
+        fit = Fit._from_run(self, table, problem, run, seed)
+        return replace(fit, checks=(found.check(self._part), *self._checks(fit)))
+
+    def to_pymc(self, table: Source) -> pm.Model:
+        """The plain PyMC model. It works in scaled units: see the docs on the architecture."""
+        from bayesfish.inference.inputs import build
+
+        return build(self._problem(self._read(table)))
+
+    def _read(self, source: Source) -> Table:
+        table = read(source)
+        if table.kind != self._table_kind:
+            raise InputError(
+                f"{table.source} is a {table.kind} table, but the {self._part} model "
+                f"needs a {self._table_kind} table."
+            )
+        return table
+
+    def _prior(self, name: str, default: Distribution) -> Distribution:
+        """The user's prior on `name`, or else `default`."""
+        if name not in self.priors:
+            return default
+        return resolve(name, self.priors[name], self._parameters()[name].bounds)
+
+    def _settings(self) -> dict[str, Any]:
+        """The arguments that make this model again."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}  # type: ignore[arg-type]
+
+    def _prior_table(self) -> pd.DataFrame:
+        rows = {
+            name: (parameter.meaning, self._prior_text(name, parameter))
+            for name, parameter in self._parameters().items()
+        }
+        return pd.DataFrame.from_dict(rows, orient="index", columns=["meaning", "prior"])
+
+    def _prior_text(self, name: str, parameter: Parameter) -> str:
+        if name not in self.priors:
+            return f"default: {parameter.default}"
+        prior = self.priors[name]
+        return f"fixed at {prior:g}" if isinstance(prior, float) else str(prior)
+
+    def _title(self) -> str:
+        given = {k: v for k, v in self._settings().items() if v and k != "priors"}
+        return f"{type(self).__name__}({', '.join(f'{k}={v!r}' for k, v in given.items())})"
+
+    def __repr__(self) -> str:
+        return f"{self._title()}\n{self._prior_table().to_string()}"
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        return f"<p><code>{escape(self._title())}</code></p>{self._prior_table().to_html(border=0)}"
+
+
+def chosen_seed(seed: int | None) -> int:
+    """`seed`, or a fresh one if there is none."""
+    if seed is None:
+        return secrets.randbelow(2**31)
+    if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 2**63:
+        raise InputError(f"The seed is {seed!r}. Give a whole number, 0 or more.")
+    return int(seed)
+
+
+def require_draws(draws: int) -> None:
+    """Refuse a number of draws that is too small to check or too large to hold."""
+    if not isinstance(draws, Integral) or not FEWEST_DRAWS <= draws <= MAX_DRAWS:
+        raise InputError(f"draws is {draws!r}. Ask for {FEWEST_DRAWS} to {MAX_DRAWS:,} draws.")
