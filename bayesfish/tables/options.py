@@ -1,12 +1,19 @@
 """What a user can declare about a file."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from bayesfish.errors import InputError, require_known
+from bayesfish.errors import InputError, require_known, suggestion
 
-KINDS = ("production", "fish", "recruitment")
+PIECES = ("catch", "index", "se")
+KINDS = ("production", "fish", "recruitment", *PIECES)
 SE_SCALES = ("log", "cv", "percent", "index")
+_TIDY_NAMES = (
+    *("year", "stock", "series", "value", "catch", "effort", "index", "se", "cv"),
+    *("assessed_biomass", "spawners", "recruits"),
+    *("age", "length", "weight", "mature", "immature", "examined", "sex", "group"),
+)
 
 
 @dataclass(frozen=True)
@@ -14,7 +21,8 @@ class ReadOptions:
     """How to read a file. Whatever is left out is worked out from the file itself.
 
     Attributes:
-        kind: "production", "fish" or "recruitment".
+        kind: "production", "fish" or "recruitment"; or "catch", "index" or "se" for a file
+            whose every column but the year holds that.
         sheet: The one sheet of a workbook to read.
         encoding: The text's encoding, such as "cp1251".
         separator: The character between cells; " " stands for any run of spaces.
@@ -43,6 +51,12 @@ class ReadOptions:
             value = getattr(self, name)
             listed = (value,) if isinstance(value, str | int | float) else tuple(value)
             object.__setattr__(self, name, listed)
+        for name in (*self.columns, *self.units):
+            if name not in _TIDY_NAMES and not re.fullmatch(r"(index|se|cv)_[\w.-]+", name):
+                raise InputError(
+                    f'"{name}" in columns or units is not the name of a tidy column. '
+                    f"{suggestion(name, _TIDY_NAMES)} An index is named like index_survey."
+                )
         if self.kind is not None:
             require_known("kind of table", self.kind, KINDS)
         if self.se_scale is not None:
@@ -53,3 +67,11 @@ class ReadOptions:
             raise InputError(
                 f'separator is "{self.separator}". Give one character, such as ";" or "\\t".'
             )
+
+    def named_headers(self) -> list[tuple[str, str]]:
+        """Each tidy name in `columns`, with each header that it is given."""
+        return [
+            (name, str(header))
+            for name, given in self.columns.items()
+            for header in (given if isinstance(given, list | tuple) else [given])
+        ]

@@ -1,67 +1,205 @@
 """From files to tables, a stock at a time."""
 
 from collections.abc import Sequence
+from dataclasses import fields, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from bayesfish.errors import InputError
+from bayesfish.errors import InputError, require_known, suggestion
+from bayesfish.language import tr
+from bayesfish.tables.fish import fish_table
+from bayesfish.tables.grids import file_grids, frame_grid
+from bayesfish.tables.layout import lay_out
 from bayesfish.tables.options import ReadOptions
+from bayesfish.tables.production import production_table
+from bayesfish.tables.recruitment import recruitment_table
+from bayesfish.tables.roles import assign_roles, by_stock, is_fish, require_named_columns
+from bayesfish.tables.series import Series, yearly_series
+from bayesfish.tables.sheet import Grid, Remarks, Sheet, UnknownTableError, looks_numeric, quoted
 from bayesfish.tables.table import Table
 
 Source = str | PathLike[str] | pd.DataFrame | Table
-_NAMES = {"tl": "length", "fl": "length", "Age_yrs": "age", "Length_cm": "length", "Sex": "sex"}
-_NAMES |= {"Weight_kg": "weight", "maturity": "mature", "ssb": "spawners", "rec": "recruits"}
-_NAMES |= {"cpue": "index_cpue", "index": "index_1", "stock": "spawners"}
 
 
 def read(source: Source | Sequence[Source], **options: Any) -> Table:
-    """The table in a file or a DataFrame."""
-    if isinstance(source, Table):
-        return source
-    if isinstance(source, pd.DataFrame):
-        return _table(source, "DataFrame", False)
-    path = Path(source)
-    simulated = "simulated" in path.read_text(encoding="utf-8")[:500].lower()
-    return _table(pd.read_csv(path, comment="#"), path.name, simulated)
+    """The table in a file or a DataFrame, checked and in tidy form.
+
+    Args:
+        source: A path, a DataFrame or a `Table`; or a list of them that make one table,
+            such as a file each of catches, indices and standard errors.
+        **options: The fields of `ReadOptions`, for what cannot be worked out from the file.
+    """
+    for name in options:
+        require_known("option for reading", name, [field.name for field in fields(ReadOptions)])
+    settings = ReadOptions(**options)
+    sources = list(source) if isinstance(source, list | tuple) else [source]
+    stocks = _stocks(_load(sources, settings))
+    if len(stocks) > 1:
+        raise InputError(
+            f"{_names(sources)} holds {len(stocks)} stocks ({quoted(map(str, stocks), most=5)}). "
+            "Give the rows of one, or the whole file to bayesfish assess."
+        )
+    tables = _tables(next(iter(stocks.values())))
+    if len(tables) > 1:
+        listed = "; ".join(f"{table.kind} in {table.source}" for table in tables)
+        raise InputError(f"There are several tables ({listed}). Choose one with sheet or kind.")
+    _require_known_units(tables, [settings])
+    return tables[0]
 
 
 def read_stocks(
     sources: Sequence[tuple[Source, ReadOptions]],
 ) -> dict[str | None, list[Table] | InputError]:
-    """Each stock's tables."""
-    stocks: dict[Any, Any] = {}
-    for source, _ in sources:
-        frame = pd.read_csv(source, comment="#") if isinstance(source, str | Path) else {}
-        if "stock" in frame and not pd.api.types.is_numeric_dtype(frame["stock"]):
-            for name, rows in frame.groupby("stock"):
-                table = _table(rows.drop(columns="stock"), Path(source).name, False)
-                stocks.setdefault(name, []).append(table)
+    """Each stock's tables, with its catches and indices joined into one.
+
+    The key is None where no file names its stock, and bad input is then raised. Otherwise a stock
+    with bad rows has the error as its value, and stops no other.
+    """
+    stocks = _stocks([piece for source, options in sources for piece in _load([source], options)])
+    found: dict[str | None, list[Table] | InputError] = {}
+    for name, pieces in stocks.items():
+        try:
+            found[name] = _tables(pieces)
+        except InputError as error:
+            if name is None:
+                raise
+            found[name] = error
+    read_well = [table for tables in found.values() if isinstance(tables, list) for table in tables]
+    if read_well:
+        _require_known_units(read_well, [options for _, options in sources])
+    return found
+
+
+def _load(sources: Sequence[Any], options: ReadOptions) -> list[Sheet | Table]:
+    """The sheets of `sources`, which share `options`. A `Table` is passed on as it is."""
+    pieces: list[Sheet | Table] = []
+    for source in sources:
+        if isinstance(source, Table):
+            pieces.append(source)
+        elif isinstance(source, pd.DataFrame):
+            pieces.append(assign_roles(lay_out(frame_grid(source), options)))
+        elif isinstance(source, str | PathLike):
+            pieces += _sheets(file_grids(Path(source), options), options)
         else:
-            stocks.setdefault(None, []).append(read(source))
+            raise InputError(f"A {type(source).__name__} is no table. Give a path or a DataFrame.")
+    sheets = [piece for piece in pieces if isinstance(piece, Sheet)]
+    if sheets:
+        require_named_columns(sheets, _names(sources), options)
+    elif options != ReadOptions(kind=options.kind):
+        raise InputError("A Table has been read already. Give the options with its file.")
+    for piece in pieces:
+        if isinstance(piece, Table) and options.kind not in (None, piece.kind):
+            raise InputError(f"{piece.source} is a {piece.kind} table, not a {options.kind} one.")
+    return pieces
+
+
+def _sheets(grids: list[Grid], options: ReadOptions) -> list[Sheet]:
+    """The tables of one file. A workbook may also have sheets of notes, or of another kind."""
+    if len(grids) == 1:
+        return [assign_roles(lay_out(grids[0], options))]
+    sheets, errors, remarks = [], [], Remarks()
+    for grid in grids:
+        try:
+            sheet = assign_roles(lay_out(grid, options))
+            if _kind_is_wanted(sheet):
+                sheets.append(sheet)
+        except UnknownTableError as error:
+            errors.append(error)
+            remark = tr(
+                "{source} holds no table that is known, and was not used.", source=grid.source
+            )
+            data = sum(map(looks_numeric, grid.cells[:100].ravel())) > 10
+            (remarks.warnings if data else remarks.notices).append(remark)
+    if not sheets:
+        names = quoted(grid.source for grid in grids)
+        raise errors[0] if errors else InputError(f"None of {names} is a {options.kind} table.")
+    return [replace(sheet, remarks=Remarks.joined([sheet.remarks, remarks])) for sheet in sheets]
+
+
+def _kind_is_wanted(sheet: Sheet) -> bool:
+    """Whether a sheet among several is of the kind asked for. Raises if it is of no kind."""
+    kind = sheet.options.kind
+    if kind not in (None, "production", "fish", "recruitment"):
+        return True
+    trial = replace(sheet, options=replace(sheet.options, kind=None), remarks=Remarks())
+    if is_fish(trial):
+        return kind in (None, "fish")
+    try:
+        roles = {one.role for one in yearly_series(next(iter(by_stock(trial).values())))}
+    except UnknownTableError:
+        raise
+    except InputError:
+        return kind != "fish"  # the error is raised again where it belongs to one stock
+    kinds = {"recruitment" if role in ("spawners", "recruits") else "production" for role in roles}
+    return kind is None or kind in kinds
+
+
+def _stocks(pieces: list[Sheet | Table]) -> dict[str | None, list[Sheet | Table]]:
+    """`pieces` by stock. Those that name no stock belong to the only one that is named."""
+    if not pieces:
+        raise InputError("There is no table to read. Give at least one file.")
+    stocks: dict[str | None, list[Sheet | Table]] = {}
+    spellings: dict[str, str] = {}
+    for piece in pieces:
+        parts: dict = by_stock(piece) if isinstance(piece, Sheet) else {None: piece}
+        for name, part in parts.items():
+            key = name and spellings.setdefault(name.casefold(), name)
+            stocks.setdefault(key, []).append(part)
+    if None in stocks and len(stocks) > 2:
+        raise InputError(
+            f"{stocks[None][0].source} names no stock, but other tables hold several. "
+            'Give it a column "stock" too.'
+        )
+    if None in stocks and len(stocks) == 2:
+        unnamed = stocks.pop(None)
+        next(iter(stocks.values())).extend(unnamed)
     return stocks
 
 
-def _table(frame: pd.DataFrame, source: str, simulated: bool) -> Table:
-    units = {"length": "cm", "weight": "kg"} if "Length_cm" in frame else {}
-    units |= {c.split(" (")[0]: c.split(" (")[1][:-1] for c in frame if " (" in c}
-    frame = frame.rename(columns=lambda c: c.split(" (")[0]).rename(columns=_NAMES)
-    if "recruits" in frame:
-        kind, frame = "recruitment", frame.filter(["year", "spawners", "recruits"])
-    elif "catch" in frame:
-        kind = "production"
-        if "effort" in frame:
-            frame["index_cpue"] = frame["catch"] / frame["effort"]
-        for name in [c for c in frame if c.startswith("cv_")]:
-            frame[f"se_{name[3:]}"] = np.sqrt(np.log1p(frame.pop(name) ** 2))
-    else:
-        kind, frame = "fish", frame.filter(["age", "length", "weight", "mature", "sex"])
-        frame.insert(0, "row", np.arange(len(frame)) + 2)
-        if "mature" in frame:
-            words = {"Mature": 1.0, "Immature": 0.0, 1: 1.0, 0: 0.0}
-            frame = frame.assign(mature=frame["mature"].map(words), examined=1.0)
-    frame = frame.sort_values("year") if "year" in frame else frame
-    return Table(kind, frame.reset_index(drop=True), source, units, simulated=simulated)
+def _tables(pieces: list[Sheet | Table]) -> list[Table]:
+    """One stock's tables, with the production table first."""
+    yearly = [
+        p for p in pieces if (p.kind == "production" if isinstance(p, Table) else not is_fish(p))
+    ]
+    tables: list[Table] = []
+    production: list[Series] = []
+    for piece in pieces:
+        if isinstance(piece, Table) and (piece.kind != "production" or len(yearly) == 1):
+            tables.append(piece)
+            continue
+        sheet = _sheet_of(piece) if isinstance(piece, Table) else piece
+        if is_fish(sheet):
+            tables.append(fish_table(sheet))
+            continue
+        series = yearly_series(sheet)
+        own = [one for one in series if one.role in ("spawners", "recruits")]
+        if own:
+            tables.append(recruitment_table(sheet, own))
+        production += [one for one in series if one.role not in ("spawners", "recruits")]
+    return [production_table(production), *tables] if production else tables
+
+
+def _sheet_of(table: Table) -> Sheet:
+    """A production table as a sheet again, to be joined with further pieces."""
+    options = ReadOptions(se_scale="log", units=table.units)
+    sheet = assign_roles(lay_out(frame_grid(table.frame), options))
+    remarks = Remarks(list(table.notices), list(table.warnings))
+    return replace(sheet, source=table.source, simulated=table.simulated, remarks=remarks)
+
+
+def _require_known_units(tables: list[Table], options: list[ReadOptions]) -> None:
+    columns = list(dict.fromkeys(column for table in tables for column in table.frame))
+    for name in (name for one in options for name in one.units):
+        if name not in columns:
+            raise InputError(
+                f'units names "{name}", which no table has. {suggestion(name, columns)}'
+            )
+
+
+def _names(sources: Sequence[Any]) -> str:
+    return ", ".join(
+        Path(s).name if isinstance(s, str | PathLike) else "DataFrame" for s in sources
+    )

@@ -6,6 +6,7 @@ from html import escape
 import pandas as pd
 
 from bayesfish.tables.safety import safe_csv
+from bayesfish.tables.sheet import Remarks, Sheet
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,3 +57,22 @@ class Table:
 
     def _labelled(self) -> pd.DataFrame:
         return self.frame.rename(columns={c: f"{c} ({unit})" for c, unit in self.units.items()})
+
+
+def build_table(
+    kind: str, frame: pd.DataFrame, units: dict[str, str], sheets: list[Sheet], remarks: Remarks
+) -> Table:
+    """A table with the remarks, declared units and labels of the `sheets` that it came from."""
+    sheets = list({id(sheet): sheet for sheet in sheets}.values())
+    remarks = Remarks.joined([*(sheet.remarks for sheet in sheets), remarks])
+    for sheet in sheets:
+        units = units | {c: unit for c, unit in sheet.options.units.items() if c in units}
+    return Table(
+        kind,
+        frame,
+        ", ".join(dict.fromkeys(sheet.source for sheet in sheets)),
+        {column: unit for column, unit in units.items() if unit and column != "age"},
+        tuple(dict.fromkeys(remarks.notices)),
+        tuple(dict.fromkeys(remarks.warnings)),
+        any(sheet.simulated for sheet in sheets),
+    )

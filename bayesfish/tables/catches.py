@@ -1,0 +1,159 @@
+"""One total catch for each year, from one column or from several fleets."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from bayesfish.errors import InputError
+from bayesfish.language import tr, year_list
+from bayesfish.tables.headers import has_word, meaning, plain
+from bayesfish.tables.limits import MAX_YEARS, require_within
+from bayesfish.tables.series import Series, side_by_side
+from bayesfish.tables.sheet import Remarks, quoted, row_list
+from bayesfish.tables.units import is_unit, standard
+
+_TOTAL = r"totals?|tot|sum|all|всего|итого|общий|суммарный"
+_VERSIONS = (
+    r"reported|official|estimated?|est|observed|obs|corrected|adjusted|revised|final|old|new|raw"
+    r"|low|high|alt|base|scenario|официальный|оценка|уточненный"
+)
+_PARTS = r"landings?|discards?|выбросы"
+
+
+def total_catch(catches: list[Series], remarks: Remarks) -> Series:
+    """The catch of every year from the first to the last."""
+    filled = [one for one in catches if one.values.notna().any()]
+    if not filled:
+        raise InputError(
+            f'{catches[0].sheet.source}: "{catches[0].header}" has no values. Give the catches.'
+        )
+    total = filled[0] if len(filled) == 1 else _combined(filled, remarks)
+    known = total.values.dropna()
+    first, last = known.index[0], known.index[-1]
+    place = f"{total.sheet.source}, {first} to {last}"
+    require_within(MAX_YEARS, last - first + 1, "years", place, "Look for a mistyped year.")
+    values = known.reindex(range(first, last + 1))
+    if values.isna().any():
+        gaps = values.index[values.isna()]
+        rows = total.rows[total.rows.index.isin(gaps)]
+        where = f", row{'s' * (rows.nunique() > 1)} {row_list(rows)}" if len(rows) else ""
+        raise InputError(
+            f"{total.sheet.source}{where}: the catch for {row_list(gaps)} is missing. "
+            "Give a number, or 0 if nothing was caught."
+        )
+    if not values.any():
+        raise InputError(f"{total.sheet.source}: every catch is zero. Give the catches.")
+    return replace(total, values=values)
+
+
+def _combined(catches: list[Series], remarks: Remarks) -> Series:
+    _require_one_unit(catches)
+    whole = [one for one in catches if _is_whole(one)]
+    fleets = [one for one in catches if not _is_whole(one)]
+    if not whole:
+        return _summed(fleets, remarks)
+    table = side_by_side(whole)
+    if not _agree(table.max(axis=1), table.min(axis=1)):
+        raise _undecided(whole, "differ, and each could be the whole catch")
+    total = replace(whole[0], values=table.bfill(axis=1)[0])
+    if fleets:
+        _check_total(total, fleets, remarks)
+    return total
+
+
+def _is_whole(catch: Series) -> bool:
+    """Whether the header claims the whole catch, rather than a fleet's or the landed part."""
+    if catch.declared:
+        return False
+    if has_word(_PARTS, catch.header) or (catch.unit and not is_unit(catch.unit)):
+        return has_word(_TOTAL, catch.name)
+    return not catch.name or has_word(_TOTAL, catch.name)
+
+
+def _check_total(total: Series, fleets: list[Series], remarks: Remarks) -> None:
+    """A total is used if it is the sum of the rest, or is called a total and is no less."""
+    parts = side_by_side(fleets).sum(axis=1, min_count=1)
+    both = pd.DataFrame({"total": total.values, "parts": parts}).dropna()
+    landed = all(has_word("landings?", one.header) for one in fleets)
+    discarded = any(has_word("discards?|выбросы", one.header) for one in fleets)
+    covers = (both["total"] >= 0.99 * both["parts"]).all()
+    claims = landed or (bool(total.name) and not discarded)
+    beyond = parts.dropna().index.difference(total.values.dropna().index)
+    if len(beyond) or not (_agree(both["total"], both["parts"]) or (covers and claims)):
+        raise _undecided([total, *fleets], "are not a total and its parts")
+    notice = tr(
+        'The catch is "{total}". Its parts were not added to it: {parts}.',
+        total=total.header,
+        parts=quoted(one.header for one in fleets),
+    )
+    remarks.notices.append(notice)
+
+
+def _summed(fleets: list[Series], remarks: Remarks) -> Series:
+    table = side_by_side(fleets).dropna(how="all")
+    total = table.sum(axis=1)
+    if not all(one.declared for one in fleets):
+        _require_separate_fleets(fleets, table)
+    headers = quoted(one.header for one in fleets)
+    if any(one.guessed for one in fleets):
+        warning = tr(
+            "Going by the name of the file, {columns} were added up as the catches of fleets. "
+            'If that is right, give kind = "catch".',
+            columns=headers,
+        )
+        remarks.warnings.append(warning)
+    else:
+        remarks.notices.append(tr("The catch is the sum of {columns}.", columns=headers))
+    for i, fleet in enumerate(fleets):
+        blank = table.index[table[i].isna()]
+        if len(blank):
+            remark = tr(
+                '"{column}" has no value for {years}, which was taken as no catch.',
+                column=fleet.header,
+                years=year_list(blank),
+            )
+            started = blank[-1] > table[i].first_valid_index()
+            (remarks.warnings if started else remarks.notices).append(remark)
+    units = [one.unit for one in fleets if is_unit(one.unit)]
+    return replace(fleets[0], values=total, unit=units[0] if units else "")
+
+
+def _require_separate_fleets(fleets: list[Series], table: pd.DataFrame) -> None:
+    """Refuse to add up what may be the same fish twice."""
+    overlap = (table.count(axis=1) > 1).any()
+    headers = [plain(one.header) for one in fleets]
+    if overlap and len(set(headers)) < len(headers):
+        raise _undecided(fleets, "have the same name and share years")
+    if overlap and any(has_word(_VERSIONS, one.name) for one in fleets):
+        raise _undecided(fleets, "may be versions of one series")
+    if any(has_word(_PARTS, one.header) for one in fleets) and not all(
+        has_word(_PARTS, one.header) or meaning(one.header).role != "catch" for one in fleets
+    ):
+        raise _undecided(fleets, "mix catches with landings or discards")
+    for i, fleet in enumerate(fleets):
+        if len(fleets) > 2 and _agree(2 * table[i].fillna(0), table.sum(axis=1)):
+            raise _undecided(
+                fleets, f'may count fish twice: "{fleet.header}" is the sum of the rest'
+            )
+
+
+def _require_one_unit(catches: list[Series]) -> None:
+    units = {standard(one.unit): one.unit for one in catches if is_unit(one.unit)}
+    if len(units) > 1:
+        raise _undecided(catches, f"are in different units ({quoted(units.values())})")
+
+
+def _agree(one: pd.Series, other: pd.Series) -> bool:
+    """Whether two series are equal but for rounding."""
+    return np.allclose(one, other, rtol=0.01, atol=0.001 * one.max(), equal_nan=True)
+
+
+def _undecided(catches: list[Series], reason: str) -> InputError:
+    sources = list(dict.fromkeys(one.sheet.source for one in catches))
+    apart = " Assess different stocks one at a time." if len(sources) > 1 else ""
+    return InputError(
+        f"{', '.join(sources)}: the catches {quoted(one.header for one in catches)} {reason}. "
+        f'Choose one with columns = {{catch = "{catches[0].header}"}}, list there those to add '
+        f"up, or leave some out with ignore.{apart}"
+    )

@@ -1,0 +1,188 @@
+"""What a column's header means, in English and in Russian."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from bayesfish.tables.units import UNIT, is_rate, is_unit
+
+YEARLY = ("catch", "index", "se", "cv", "effort", "assessed_biomass", "spawners", "recruits")
+FISH = ("age", "length", "weight", "mature")
+MEASURES = (*YEARLY, *FISH, "immature", "examined", "value")
+
+_COUNT = r"(n|no|num|number|count|число|количество|кол во)( of)?"
+_SHARE = r"(p|prop|proportion|fraction|share|pct|percent|доля|процент)( of)?"
+_MEAN = r"((mean|avg|average|средн(яя|ий)) )?"
+# Headers that are matched whole, in lower case and with single spaces between their words.
+_WHOLE = {
+    "year": r"years?|yrs?|yy|yyyy|(fishing|calendar|catch|survey|brood) ?year|year ?class"
+    r"|годы?|года|год (промысла|лова|нереста)|a[nñ]o|ann[ée]e|jahr",
+    "stock": r"stock( ?(name|id|code))?|запас|единица запаса",
+    "series": r"(fleet|gear|series|variable|indicator|country|sector|fishery)( name)?|type|name"
+    r"|(index|survey) (name|id)|флот|орудие( лова)?|показатель|страна|ряд",
+    "value": r"values?|obs|estimate|amount|quantity|значение",
+    "unit": r"units?|ед изм|единиц[аы]( измерения)?",
+    "total": r"(grand )?totals?|sum|all|всего|итого|сумма",
+    "assessed_biomass": r"assessed biomass",
+    "catch": r"obsc|land",
+    "index": r"obsi",
+    "spawners": r"s|sb|stock size",
+    "recruits": r"r|recr?",
+    "age": r"((fish|otolith|final) )?ages?( (class|group))?|возраст( рыбы?)?|edad",
+    "length": rf"{_MEAN}(((total|fork|standard|body|fish) ?)?(length|len)( [tfs]l)?|[tfs]?l"
+    r"|длина( (тела|рыбы?|общая|по смитт?у|a[bcd]|а[вс]))?|(общая|промысловая) длина|talla)",
+    "weight": rf"{_MEAN}(((total|body|fish|whole|round|wet) ?)?(weight|mass|wt|wgt)|w"
+    r"|(общ(ая|ий) )?(масса|вес)( (тела|рыбы?|общ(ая|ий)))?|peso)",
+    "mature": rf"(({_COUNT}|{_SHARE}|is) ?)?(mature|mat|(полово)?зрел(ые|ых|ый|ая))( fish| рыб)?"
+    r"|maturity( (status|stage|code))?|(половая |полово)?зрелость|стадия зрелости",
+    "immature": rf"({_COUNT} ?)?(immature|не(полово)?зрел(ые|ых))( fish| рыб)?",
+    "examined": rf"({_COUNT} ?)?(examined|sampled|total|fish|рыб)|{_COUNT}|sample size"
+    r"|(исследовано|просмотрено|всего)( рыб)?|объем выборки",
+    "sex": r"sex|gender|пол|sexo",
+    "group": r"group",
+    "row": r"row",
+}
+# These stand in only where no column has one of the names above.
+_STAND_INS = {
+    "year": r"time[ci]?|(fishing )?season|date|сезон|путина|дата",
+    "stock": r"species|вид( рыбы?)?",
+}
+_INDEX = (
+    r"(abundance |biomass )?(index|indices)|индексы?( (численности|биомассы|обилия))?",
+    r"[cl]pue|catch (per (unit )?(of )?effort|rates?)|catch ?/ ?effort"
+    r"|(улов|вылов)ы? на (единицу )?усили[ея]",
+    r"surveys?|acoustic|съ[её]мк[аи]|catch per|(улов|вылов)ы? на (час|трал\w*|суд\w*|сутки)",
+)
+# Words that give a header its role wherever they stand in it. The first role to match wins.
+_WORDS = {
+    "cv": r"cvs?|coefficient of variation|коэфф?(ициент)? вариации",
+    "se": r"(log ?)?(se|sd|stderr|stdev|(std|standard) (err|error|dev|deviation))( log)?"
+    r"|(стандартная )?ошибка",
+    "index": "|".join(_INDEX),
+    "effort": r"effort|усили[ея]",
+    "spawners": r"ssb|spawners?|spawning( stock)?( biomass)?|escapement|производител(и|ей)"
+    r"|нерестов(ый|ого|ая|ое) (запаса?|биомасса|стадо)|родительск(ое|ий) (стадо|запас)",
+    "recruits": r"recruits?|recruitment|returns?|пополнени[ея]|рекрут(ы|ов)|возврат|потомство",
+    "catch": r"catch(es)?|landings?|discards?|yield|harvest|removals"
+    r"|уловы?|выловы?|добыча|выбросы|capturas?",
+}
+# Words that make a column something other than the quantity itself.
+_OTHER = (
+    r"lower|upper|lwr|upr|[lu]c[il]|ci|min|max|pred|predicted|fitted|resid|residuals?|var|variance"
+    r"|log|ln|cum|cumulative|share|ratio|rate|limit|tac|quota|price|revenue|vessels|temp"
+    r"|temperature|year|month|quarter|date|time|id|notes?|comments?|remarks?|source"
+    r"|оду|квота|лимит|доля|освоение|цена|примечани[ея]|источник|месяц|прогноз"
+)
+_BRACKETS = re.compile(r"(.*?\S)[ _]*[(\[](.*)[)\]]")
+_TIDY = re.compile(r"(index|se|cv)_[\w.-]+|catch|effort|assessed_biomass|spawners|recruits")
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """A header, understood.
+
+    Attributes:
+        role: What the column holds: "" if unknown, and "other" if known to be of no use.
+        name: The index or fleet that it belongs to.
+        unit: The unit, as the header writes it.
+        stand_in: Whether the column takes its role only where no other does.
+    """
+
+    role: str = ""
+    name: str = ""
+    unit: str = ""
+    stand_in: bool = False
+
+
+@lru_cache(maxsize=4096)
+def meaning(header: str) -> Meaning:
+    """The role, name and unit in `header`."""
+    text = " ".join(unicodedata.normalize("NFKC", header).split()).strip("*:'\" ")
+    if whole := _whole(text, "%" if "%" in text else ""):
+        return whole
+    text, unit = _split_unit(text)
+    return _whole(re.sub(r"\(.*\)", "", text), unit) or _by_words(text, unit)
+
+
+def role_in_name(name: str) -> str:
+    """What the name of a file or a sheet says that it holds: "se" for "seSWO_SA", else ""."""
+    return next(
+        (role for role in ("cv", "se", "index", "catch") if has_word(_WORDS[role], name)), ""
+    )
+
+
+def plain(text: str) -> str:
+    """`text` in lower case, with single spaces between its words and nothing else."""
+    return " ".join(re.findall(r"[^\W_]+", text.casefold().replace("ё", "е")))
+
+
+def has_word(words: str, text: str) -> bool:
+    """Whether `text` has any of `words`, a regular expression, as a word of its own."""
+    return bool(_word(words).search(text))
+
+
+def series_name(text: str) -> str:
+    """`text` as the name of an index or a fleet."""
+    return re.sub(r"[^\w.-]+", "_", text).strip("_.-")
+
+
+def without_index_words(name: str) -> str:
+    """What is left to tell indices apart: "japan" for both "CPUE_Japan" and "Japan"."""
+    return plain(_word(_WORDS["index"]).sub(" ", name))
+
+
+def _whole(text: str, unit: str) -> Meaning | None:
+    words = plain(text)
+    for stand_in, roles in enumerate((_WHOLE, _STAND_INS)):
+        for role, pattern in roles.items():
+            if re.fullmatch(pattern, words):
+                name = {"index": "1", "total": series_name(text)}.get(role, "")
+                return Meaning(role, name, unit, bool(stand_in))
+    return None
+
+
+def _split_unit(text: str) -> tuple[str, str]:
+    if found := _BRACKETS.fullmatch(text):
+        before, inside = found[1], found[2].strip()
+        if _TIDY.fullmatch(before) or is_unit(inside):
+            return before, inside
+    if "%" in text:
+        return text.replace("%", " ").strip(" ,_"), "%"
+    if re.fullmatch(r"(index|se|cv)_(?!pct$|percent$)[\w.-]+", text, re.IGNORECASE):
+        return text, ""
+    if found := re.fullmatch(rf"(.+?)(?<!per)(?<!на)[ ,_.]+({UNIT})\.?", text, re.IGNORECASE):
+        unit = found[2].replace("_", " ")
+        return found[1], unit.lower() if unit.isupper() else unit
+    return text, ""
+
+
+def _by_words(text: str, unit: str) -> Meaning:
+    for role, words in _WORDS.items():
+        found = _word(words).search(text)
+        # "index_SE" and "CPUE SE" differ: the first is the tidy name of an index called SE.
+        if not found or (role in ("se", "cv") and re.fullmatch(r"index_(?!se$|sd$|cv$)\w+", text)):
+            continue
+        rest = series_name(f"{text[: found.start()]} {text[found.end() :]}")
+        if has_word(_OTHER, rest) or (role != "cv" and unit in ("%", "year")):
+            break
+        if role == "index" or (role == "catch" and is_rate(unit)):
+            return Meaning("index", _index_name(text, found[0], rest), unit)
+        return Meaning(role, rest, unit)
+    return Meaning("other" if has_word(_OTHER, text) else "", series_name(text), unit)
+
+
+def _index_name(text: str, word: str, rest: str) -> str:
+    if _word(_INDEX[0]).fullmatch(word):
+        name = rest or "1"
+    else:
+        name = "cpue" if _word(_INDEX[1]).fullmatch(word) and not rest else series_name(text)
+    return name if without_index_words(name) else name.lower()
+
+
+@cache
+def _word(words: str) -> re.Pattern[str]:
+    """A pattern for `words` between digits, marks or the humps of camelCase."""
+    spaced = words.replace(" ", "(?:[ _.-]+)")
+    hump = r"(?<=[a-z])(?=[A-Z])"
+    return re.compile(rf"(?:(?<![^\W\d_])|{hump})(?i:{spaced})(?:(?![^\W\d_])|{hump})")

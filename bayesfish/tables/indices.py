@@ -1,0 +1,173 @@
+"""Abundance indices, each with its standard errors on the log scale."""
+
+from collections import Counter
+from dataclasses import replace
+from pathlib import PurePath
+
+import numpy as np
+import pandas as pd
+
+from bayesfish.errors import InputError
+from bayesfish.language import number, tr, year_list
+from bayesfish.tables.headers import has_word, meaning, plain, series_name, without_index_words
+from bayesfish.tables.limits import MAX_INDICES, require_within
+from bayesfish.tables.series import Series
+from bayesfish.tables.sheet import Remarks, quoted
+from bayesfish.tables.units import standard
+
+# A typical log-scale sd of 1.5 would put the index anywhere within a factor of 140.
+_LARGEST_TYPICAL = {"log": 1.5, "cv": 2.5}
+
+
+def paired_indices(series: list[Series], remarks: Remarks) -> dict[str, tuple[Series, pd.Series]]:
+    """Each index by name, in order of name, with its log-scale standard errors (maybe none)."""
+    indices = [one for one in series if one.role == "index"]
+    cure = "Combine them, or leave some out with ignore."
+    require_within(MAX_INDICES, len(indices), "indices", series[0].sheet.source, cure)
+    errors: dict[int, Series] = {}
+    for position, error in enumerate(series):
+        if error.role not in ("se", "cv") or error.values.isna().all():
+            continue
+        if meaning(error.name).role in ("catch", "effort", "spawners", "recruits"):
+            notice = tr(
+                '"{column}" is not the error of an index, and was not used.', column=error.header
+            )
+            remarks.notices.append(notice)
+            continue
+        owner = _owner(position, series, indices)
+        if id(owner) in errors:
+            raise InputError(
+                f"{error.sheet.source}: {quoted([errors[id(owner)].header, error.header])} both give "
+                f'the error of "{owner.header}". Leave one out with ignore.'
+            )
+        errors[id(owner)] = error
+    paired = {}
+    for name, index in zip(_distinct_names(indices), indices, strict=True):
+        positive = _without_zeros(index, remarks)
+        given = errors.get(id(index))
+        se = _log_scale(given, positive, remarks) if given else pd.Series(dtype=float)
+        paired[name] = (positive, se)
+    return dict(sorted(paired.items(), key=lambda item: item[0].casefold()))
+
+
+def _owner(position: int, series: list[Series], indices: list[Series]) -> Series:
+    """The index that the errors at `position` belong to: by name, first within their own file."""
+    error = series[position]
+    near = [index for index in indices if index.sheet is error.sheet]
+    name = plain(meaning(error.name).name if meaning(error.name).role == "index" else error.name)
+    for candidates in (near, indices):
+        for matches in (
+            [index for index in candidates if plain(index.name) == name],
+            [
+                i
+                for i in candidates
+                if without_index_words(i.name) == without_index_words(name) != ""
+            ],
+            candidates if not without_index_words(error.name) else [],
+        ):
+            if len(matches) == 1:
+                return matches[0]
+    bare = [one for one in series if one.sheet is error.sheet and one.header == error.header]
+    if len(bare) > 1 and position and series[position - 1].role == "index":
+        return series[position - 1]
+    known = f"The indices are {quoted(i.name for i in indices)}." if indices else "There is none."
+    raise InputError(
+        f'{error.sheet.source}: "{error.header}" was taken for standard errors, but it is not '
+        f'clear of which index. {known} Name the pair, as in columns = {{index_a = "its header", '
+        f'se_a = "{error.header}"}}, or leave it out with ignore.'
+    )
+
+
+def _distinct_names(indices: list[Series]) -> list[str]:
+    """Indices that only say "index" or "cpue" in several files take the names of the files."""
+    counts = Counter(index.name.casefold() for index in indices)
+    names = [
+        series_name(PurePath(index.sheet.name).name) or index.name
+        if counts[index.name.casefold()] > 1 and without_index_words(index.name) in ("", "1")
+        else index.name
+        for index in indices
+    ]
+    counts = Counter(name.casefold() for name in names)
+    twins = [i for i, name in zip(indices, names, strict=True) if counts[name.casefold()] > 1]
+    if twins:
+        raise InputError(
+            f"{', '.join(dict.fromkeys(i.sheet.source for i in twins))}: more than one index is "
+            f'called "{twins[0].header}". Give each a name of its own. If a file holds their '
+            'standard errors, give it kind = "se".'
+        )
+    return names
+
+
+def _without_zeros(index: Series, remarks: Remarks) -> Series:
+    zeros = index.values == 0
+    if zeros.any():
+        warning = tr(
+            '{source}: "{column}" is zero in {years}. An index is fitted on the log scale, so those '
+            "years were left out. If the zeros are real, the stock is lower than it looks here.",
+            source=index.sheet.source,
+            column=index.header,
+            years=year_list(index.values.index[zeros]),
+        )
+        remarks.warnings.append(warning)
+    return replace(index, values=index.values.mask(zeros))
+
+
+def _log_scale(error: Series, index: Series, remarks: Remarks) -> pd.Series:
+    """The standard deviation of the log of `index`: √ln(1 + cv²) for a CV."""
+    values = error.values.reindex(index.values.dropna().index).dropna()
+    scale = error.sheet.options.se_scale or _scale(error, values, index, remarks)
+    if scale == "log":
+        return values
+    cv = values / {"cv": 1, "percent": 100, "index": index.values[values.index]}[scale]
+    notice = tr(
+        '{source}: "{column}" was converted to the standard deviation of the log of the index.',
+        source=error.sheet.source,
+        column=error.header,
+    )
+    remarks.notices.append(notice)
+    return np.sqrt(np.log1p(cv**2))
+
+
+def _scale(error: Series, values: pd.Series, index: Series, remarks: Remarks) -> str:
+    """The scale that the header implies, if the values can be on it."""
+    scale = "percent" if standard(error.unit) == "%" else {"se": "log", "cv": "cv"}[error.role]
+    if values.empty:
+        return scale
+    typical = values.median()
+    logged = has_word("log|ln", error.header)
+    if scale == "percent":
+        impossible = values.max() < 1
+    else:
+        in_unit = bool(error.unit) and standard(error.unit) == standard(index.unit)
+        impossible = typical > _LARGEST_TYPICAL[scale] or in_unit
+    if impossible:
+        said = {"log": "the sd of the log", "cv": "a CV", "percent": "a CV in percent"}[scale]
+        raise InputError(
+            f'{error.sheet.source}: "{error.header}" is typically {typical:.3g}, and cannot be '
+            f'{said}. Say what it is: se_scale = "index" for standard errors in the index\'s own '
+            'unit, "percent" for a CV in percent, "cv" for a CV, or "log" for the sd of the log.'
+        )
+    if scale == "log" and not logged and _follows_index(values, index.values[values.index]):
+        warning = tr(
+            '{source}: "{column}" (typically {typical}) was read as the standard deviation of the '
+            "log of the index, but looks like a standard error in the index's own unit. "
+            'If it is one, give se_scale = "index"; if not, se_scale = "log".',
+            source=error.sheet.source,
+            column=error.header,
+            typical=number(typical),
+        )
+        remarks.warnings.append(warning)
+    return scale
+
+
+def _follows_index(errors: pd.Series, index: pd.Series) -> bool:
+    """Errors in the index's unit are a modest share of it, and rise and fall with it.
+
+    For an index near 1 the two scales agree, so there is nothing to doubt.
+    """
+    if 0.5 < index.median() < 2 or not 0.02 < (errors / index).median() < 1:
+        return False
+    if errors.median() > 1:
+        return True
+    varied = len(errors) > 7 and errors.nunique() > 3 and index.nunique() > 3
+    return varied and bool(np.corrcoef(errors, index)[0, 1] > 0.85)

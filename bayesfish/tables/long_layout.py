@@ -1,0 +1,82 @@
+"""Tables in which a column of labels says which series each row belongs to."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from bayesfish.errors import InputError
+from bayesfish.tables.cells import labels
+from bayesfish.tables.headers import YEARLY, Meaning, meaning, series_name
+from bayesfish.tables.roles import declared_meanings
+from bayesfish.tables.sheet import Column, Sheet, quoted
+from bayesfish.tables.units import standard
+
+
+def series_columns(sheet: Sheet) -> list[tuple[Sheet, Column]]:
+    """Each column that may be a series, with its rows. A long table gives one for each label."""
+    year, names = sheet.one("year"), sheet.all("series")
+    others = [i for i, c in enumerate(sheet.columns) if c is not year and c.role != "unit"]
+    if year is None or not names:
+        return [(sheet, _with_unit(sheet, sheet.columns[i])) for i in others]
+    texts = [labels(sheet, column, blanks=False) for column in names]
+    keys = np.array([" ".join(filter(None, words)) for words in zip(*texts, strict=True)])
+    groups = pd.Series(keys).groupby(keys).indices
+    split = [i for i in others if _is_split(sheet, sheet.columns[i], year, len(groups))]
+    whole = [sheet.columns[i] for i in others if i not in split]
+    found = [(sheet, _with_unit(sheet, c)) for c in whole if c.role != "series" or not split]
+    for label, positions in groups.items():
+        part = sheet.take(positions)
+        columns = [_labelled(part, part.columns[i], str(label)) for i in split]
+        found += [(part, _with_unit(part, c)) for c in columns if not c.is_empty()]
+    return found
+
+
+def _is_split(sheet: Sheet, column: Column, year: Column, label_count: int) -> bool:
+    """Indices with different labels are different series, even if they share no year."""
+    if column.role not in (*YEARLY, "value"):
+        return False
+    if sheet.all("value"):
+        return True
+    repeats = not pd.Index(year.cells).is_unique
+    return label_count > 1 and (repeats or column.role in ("index", "se", "cv"))
+
+
+def _labelled(part: Sheet, column: Column, label: str) -> Column:
+    """`column` as the series that `label` names."""
+    declared = declared_meanings(label, part.options)
+    said = declared[0] if declared else meaning(label)
+    if said.role == "ignored":
+        return replace(column, meaning=said)
+    if column.role == "value":
+        return _value_column(part, column, label, said, bool(declared))
+    name = said.name if said.role == "index" else series_name(label)
+    if len(part.all(column.role)) > 1:
+        name = f"{column.meaning.name}_{name}"
+    own = replace(column.meaning, name=name or column.meaning.name)
+    return replace(column, header=f"{column.header}: {label}", meaning=own)
+
+
+def _value_column(part: Sheet, column: Column, label: str, said: Meaning, declared: bool) -> Column:
+    """A column of bare values, whose label is read as a header would be."""
+    lists_indices = any(names.meaning.name == "index" for names in part.all("series"))
+    if lists_indices and not declared and said.role not in ("index", "catch"):
+        said = Meaning("index", series_name(label), said.unit)
+    role = "spawners" if said.role == "stock" else said.role
+    said = Meaning(role, said.name, said.unit or column.meaning.unit)
+    return Column(label or column.header, column.cells, said, declared)
+
+
+def _with_unit(sheet: Sheet, column: Column) -> Column:
+    """`column` with the unit that a column of units gives it."""
+    units = sheet.one("unit")
+    measures = sheet.all("value") or sheet.all("catch") or sheet.all("index")
+    if units is None or not any(column.cells is measure.cells for measure in measures):
+        return column
+    found = [text for text in pd.unique(labels(sheet, units)) if text]
+    if len({standard(text) for text in found}) > 1:
+        raise InputError(
+            f'{sheet.source}: the unit of "{column.header}" changes ({quoted(found)}). '
+            "Give the whole series in one unit."
+        )
+    return replace(column, meaning=replace(column.meaning, unit=found[0])) if found else column

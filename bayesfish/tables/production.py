@@ -1,0 +1,137 @@
+"""Catches, indices and effort, joined on year into a production table."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from bayesfish.errors import InputError
+from bayesfish.language import tr, year_list
+from bayesfish.tables.catches import total_catch
+from bayesfish.tables.indices import paired_indices
+from bayesfish.tables.jumps import doubt_jumps
+from bayesfish.tables.series import Series
+from bayesfish.tables.sheet import Remarks, quoted
+from bayesfish.tables.table import Table, build_table
+
+
+def production_table(series: list[Series]) -> Table:
+    """The table that the production model takes, from the series of one stock's files."""
+    remarks = Remarks()
+    catches = _catches(series, remarks)
+    catch = total_catch(catches, remarks)
+    doubt_jumps(catch, remarks)
+    efforts = [one for one in series if one.role == "effort"]
+    if not any(one.role == "index" and one.values.notna().any() for one in series):
+        series = [one for one in series if one.role != "index" or not efforts]
+        series += [_cpue(effort, efforts, catch, catches, remarks) for effort in efforts]
+    elif efforts:
+        notice = tr("There is an index, so effort was not made into another one.")
+        remarks.notices.append(notice)
+    columns, units = {"catch": catch.values}, {"catch": catch.unit}
+    for name, (index, se) in paired_indices(series, remarks).items():
+        values = _within_catches(index, catch, remarks)
+        if len(values):
+            doubt_jumps(replace(index, values=values), remarks)
+            columns[f"index_{name}"], units[f"index_{name}"] = values, index.unit
+            if se.index.isin(values.index).any():
+                columns[f"se_{name}"] = se.reindex(values.index)
+    for role in ("effort", "assessed_biomass"):
+        found = [one for one in series if one.role == role]
+        if len(found) == 1:
+            columns[role], units[role] = found[0].values.reindex(catch.values.index), found[0].unit
+    frame = pd.DataFrame(columns, dtype=float).sort_index().rename_axis("year").reset_index()
+    _note_last_years(frame, catches, remarks)
+    return build_table("production", frame, units, [one.sheet for one in series], remarks)
+
+
+def _catches(series: list[Series], remarks: Remarks) -> list[Series]:
+    """The catch columns. A bare "Total" is one of them only beside the catches of fleets."""
+    catches = [one for one in series if one.role == "catch"]
+    if not catches:
+        sources = ", ".join(dict.fromkeys(one.sheet.source for one in series))
+        raise InputError(
+            f"{sources}: there is {quoted(one.header for one in series)}, but no catch. Give the "
+            'file of catches too, or name their column with columns = {catch = "its header"}.'
+        )
+    for total in (one for one in series if one.role == "total"):
+        if len(catches) > 1 and not any(one.declared for one in catches):
+            catches.append(replace(total, role="catch"))
+        else:
+            notice = tr(
+                "{source}: these columns were not used: {columns}.",
+                source=total.sheet.source,
+                columns=quoted([total.header]),
+            )
+            remarks.notices.append(notice)
+    return catches
+
+
+def _cpue(
+    effort: Series, efforts: list[Series], total: Series, catches: list[Series], remarks: Remarks
+) -> Series:
+    """Catch per effort: of the fleet that has the effort's name, or else of all fleets."""
+    own = [one for one in catches if effort.name and one.name.casefold() == effort.name.casefold()]
+    if not own and (len(efforts) > 1 or (effort.name and len(catches) > 1)):
+        raise InputError(
+            f'{effort.sheet.source}: it is not clear which catch "{effort.header}" took. Name the '
+            "pair alike, as in catch_trawl and effort_trawl, or give the index itself."
+        )
+    catch = own[0] if own else total
+    doubt_jumps(effort, remarks)
+    values = catch.values / effort.values
+    idle = values.index[(effort.values.reindex(values.index) == 0) | (values == 0)]
+    notice = tr(
+        'There is no index, so "{catch}" divided by "{effort}" serves as one.',
+        catch=catch.header if own or len(catches) == 1 else "catch",
+        effort=effort.header,
+    )
+    remarks.notices.append(notice)
+    if len(idle):
+        notice = tr(
+            "Catch or effort is zero in {years}, so there is no catch per effort then.",
+            years=year_list(idle),
+        )
+        remarks.notices.append(notice)
+    return replace(
+        effort,
+        role="index",
+        name=f"cpue_{effort.name}" if own else "cpue",
+        unit=f"{catch.unit}/{effort.unit}" if catch.unit and effort.unit else "",
+        header=f"{catch.header} / {effort.header}",
+        values=values.drop(idle),
+    )
+
+
+def _within_catches(index: Series, catch: Series, remarks: Remarks) -> pd.Series:
+    """The values that the model can use: up to the start of the year after the last catch."""
+    values = index.values.dropna()
+    first, last = catch.values.index[0], catch.values.index[-1]
+    usable = (values.index >= first) & (values.index <= last + 1)
+    if values.empty:
+        notice = tr('"{column}" has no values, and was not used.', column=index.header)
+        remarks.notices.append(notice)
+    elif not usable.all():
+        remark = tr(
+            'The values of "{column}" for {years} were not used: the catches cover {covered}.',
+            column=index.header,
+            years=year_list(values.index[~usable]),
+            covered=year_list(catch.values.index),
+        )
+        (remarks.notices if usable.any() else remarks.warnings).append(remark)
+    return values[usable]
+
+
+def _note_last_years(frame: pd.DataFrame, catches: list[Series], remarks: Remarks) -> None:
+    listed = {year for one in catches for year in one.values.index}
+    if empty := listed - set(frame["year"]):
+        notice = tr(
+            "There is no catch for {years}, so the table leaves them out.", years=year_list(empty)
+        )
+        remarks.notices.append(notice)
+    if pd.isna(frame["catch"].iloc[-1]):
+        notice = tr(
+            "There is an index but no catch for {year}. It is used for the biomass at the start "
+            "of that year.",
+            year=frame["year"].iloc[-1],
+        )
+        remarks.notices.append(notice)

@@ -1,0 +1,46 @@
+"""Spawners and recruits, as a recruitment table."""
+
+import pandas as pd
+
+from bayesfish.errors import InputError
+from bayesfish.language import tr
+from bayesfish.tables.jumps import doubt_jumps
+from bayesfish.tables.series import Series
+from bayesfish.tables.sheet import Remarks, Sheet, quoted, row_list
+from bayesfish.tables.table import Table, build_table
+
+
+def recruitment_table(sheet: Sheet, series: list[Series]) -> Table:
+    """The table that the recruitment model takes. Blanks stay, since a lag may pair them."""
+    remarks = Remarks()
+    chosen = {role: _only(sheet, series, role) for role in ("spawners", "recruits")}
+    frame = pd.DataFrame({role: one.values for role, one in chosen.items()}).sort_index()
+    dated = sheet.one("year") is not None
+    for role, one in chosen.items():
+        blank = frame.index[frame[role].isna()]
+        if len(blank) == len(frame):
+            raise InputError(f'{sheet.source}: "{one.header}" has no values. Give the {role}.')
+        if len(blank):
+            remarks.notices.append(_blank_notice(one, row_list(blank), dated))
+        if dated:
+            doubt_jumps(one, remarks)
+    frame = frame.rename_axis("year").reset_index(drop=not dated)
+    units = {role: one.unit for role, one in chosen.items()}
+    return build_table("recruitment", frame, units, [sheet], remarks)
+
+
+def _only(sheet: Sheet, series: list[Series], role: str) -> Series:
+    found = [one for one in series if one.role == role]
+    if len(found) != 1:
+        state = f"could each be the {role}" if found else f"do not include the {role}"
+        raise InputError(
+            f"{sheet.source}: the columns {quoted(one.header for one in found or sheet.columns)} "
+            f'{state}. Name the right one with columns = {{{role} = "its header"}}.'
+        )
+    return found[0]
+
+
+def _blank_notice(series: Series, places: str, dated: bool) -> str:
+    if dated:
+        return tr('"{column}" has no value for {years}.', column=series.header, years=places)
+    return tr('"{column}" has no value in rows {rows}.', column=series.header, rows=places)

@@ -1,0 +1,157 @@
+"""Which column holds what, from the options, the headers and the cells themselves."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from bayesfish.errors import InputError, suggestion
+from bayesfish.language import tr
+from bayesfish.tables.cells import decimal_marks, labels
+from bayesfish.tables.headers import FISH, MEASURES, Meaning, meaning, plain
+from bayesfish.tables.options import ReadOptions
+from bayesfish.tables.sheet import Column, Remarks, Sheet, is_blank, looks_numeric, quoted, shown
+
+_SAMPLE_ROWS = 2_000
+
+
+def assign_roles(sheet: Sheet) -> Sheet:
+    """`sheet` with the role of each column settled, and its decimal marks known."""
+    columns = [new for column in sheet.columns for new in _as_declared(column, sheet.options)]
+    declared = {column.role for column in columns if column.declared} - {"index", "se", "cv"}
+    columns = [c.taken_as("other") if c.role in declared and not c.declared else c for c in columns]
+    sheet = replace(sheet, columns=tuple(columns))
+    sheet = replace(sheet, columns=tuple(_by_contents(sheet, column) for column in columns))
+    marks = [decimal_marks(column.cells[:_SAMPLE_ROWS]) for column in sheet.all(*MEASURES, "")]
+    return replace(sheet, marks=frozenset().union(*marks))
+
+
+def declared_meanings(header: str, options: ReadOptions) -> list[Meaning]:
+    """What the options say that `header` is."""
+    unit = meaning(header).unit
+    if any(_is_named(header, name) for name in options.ignore):
+        return [Meaning("ignored")]
+    found = []
+    for tidy, name in options.named_headers():
+        if _is_named(header, name):
+            role, _, rest = tidy.partition("_") if tidy != "assessed_biomass" else (tidy, "", "")
+            default = {"index": "1", "catch": header}.get(role, "")
+            found.append(Meaning(role, rest or default, unit))
+    return found
+
+
+def require_named_columns(sheets: list[Sheet], source: str, options: ReadOptions) -> None:
+    """Refuse options that name a header, or a series of a long table, that no sheet has."""
+    headers = [column.header for sheet in sheets for column in sheet.columns]
+    for sheet in sheets:
+        headers += [shown(cell) for c in sheet.all("series") for cell in pd.unique(c.cells)]
+    for name in (*options.ignore, *(header for _, header in options.named_headers())):
+        if not any(_is_named(header, name) for header in headers):
+            raise InputError(f'{source} has no column "{name}". {suggestion(name, headers)}')
+
+
+def is_fish(sheet: Sheet) -> bool:
+    """Whether the rows of `sheet` are fish, or groups of fish of one age or length."""
+    if sheet.options.kind is not None:
+        return sheet.options.kind == "fish"
+    return len({column.role for column in sheet.all(*FISH)}) > 1
+
+
+def by_stock(sheet: Sheet) -> dict[str | None, Sheet]:
+    """The rows of each stock, with a record of remarks each. The key is None without names."""
+    column = sheet.one("stock")
+    if column is None:
+        return {None: sheet}
+    names = labels(sheet, column, blanks=False)
+    if (names == "").any():
+        complaint = "Give the stock's name in every row, or leave the column out with ignore."
+        raise sheet.refuse(column, int((names == "").argmax()), complaint)
+    rest = replace(sheet, columns=tuple(c for c in sheet.columns if c is not column))
+    groups = pd.Series(names, dtype=object).groupby(names).indices
+    return {
+        str(name): replace(rest.take(positions), remarks=Remarks.joined([sheet.remarks]))
+        for name, positions in groups.items()
+    }
+
+
+def note_unused(sheet: Sheet, headers: list[str]) -> None:
+    """Say that the columns under `headers` were not used."""
+    if headers:
+        notice = tr(
+            "{source}: these columns were not used: {columns}.",
+            source=sheet.source,
+            columns=quoted(headers),
+        )
+        sheet.remarks.notices.append(notice)
+
+
+def counts_rows(column: Column) -> bool:
+    """Whether `column` runs 1, 2, 3 and so on, or from 0."""
+    start = shown(column.cells[0])
+    return (
+        len(column.cells) > 3
+        and start in ("0", "1")
+        and all(shown(cell) == str(n) for n, cell in enumerate(column.cells, int(start)))
+    )
+
+
+def _is_named(header: str, name: str) -> bool:
+    """Whether the options' `name` is `header`, in any case and with or without its unit."""
+    unit = meaning(header).unit
+    words = plain(header)
+    return header == name or (
+        bool(words) and plain(str(name)) in (words, words.removesuffix(f" {plain(unit)}"))
+    )
+
+
+def _as_declared(column: Column, options: ReadOptions) -> list[Column]:
+    found = declared_meanings(column.header, options)
+    return [replace(column, meaning=one, declared=True) for one in found] or [column]
+
+
+def _by_contents(sheet: Sheet, column: Column) -> Column:
+    """Settle the headers that can mean two things."""
+    if column.declared:
+        return column
+    if column.role == "stock":
+        return _stock_column(sheet, column)
+    if column.role == "index" and plain(column.header) == "index" and counts_rows(column):
+        return column.taken_as("other")
+    if column.role == "index" and not column.is_empty() and _holds_names(column):
+        return replace(column, meaning=Meaning("series", name="index"))
+    if column.role == "total" and is_fish(sheet):
+        return column.taken_as("examined")
+    if column.role == "value" and not sheet.all("series") and sheet.all("catch"):
+        return column if any(map(_holds_names, sheet.all("index"))) else column.taken_as("other")
+    return column
+
+
+def _holds_names(column: Column) -> bool:
+    return not any(map(looks_numeric, pd.unique(column.cells)))
+
+
+def _stock_column(sheet: Sheet, column: Column) -> Column:
+    """A "stock" column holds names, numbers that stand for names, or the spawning stock."""
+    distinct = [cell for cell in pd.unique(column.cells) if not is_blank(cell)]
+    if not distinct or (column.meaning.stand_in and len(distinct) == 1):
+        return column.taken_as("other")
+    if not column.holds_numbers():
+        return column
+    codes = 3 * len(distinct) <= np.sum(column.cells != "")
+    spawners = bool(sheet.all("recruits")) and not sheet.all("spawners")
+    years = sheet.all("year")
+    if spawners and codes and not (years and pd.Index(years[0].cells).is_unique):
+        raise InputError(
+            f'{sheet.source}: "{column.header}" repeats a few numbers, so it could be the codes '
+            f'of stocks or the spawners. Give columns = {{spawners = "{column.header}"}}, or name '
+            "the column that holds the spawners."
+        )
+    if spawners:
+        notice = tr(
+            '{source}: "{column}" holds numbers, so it was read as the spawners.',
+            source=sheet.source,
+            column=column.header,
+        )
+        sheet.remarks.notices.append(notice)
+        return column.taken_as("spawners")
+    return column if codes else column.taken_as("other")

@@ -1,0 +1,203 @@
+"""The yearly series in a sheet, whether it has a column for each or a row for each value."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from bayesfish.errors import InputError
+from bayesfish.language import tr
+from bayesfish.tables.cells import numbers, years
+from bayesfish.tables.headers import Meaning, role_in_name
+from bayesfish.tables.limits import MAX_YEARS, require_within
+from bayesfish.tables.long_layout import series_columns
+from bayesfish.tables.options import PIECES
+from bayesfish.tables.roles import note_unused
+from bayesfish.tables.sheet import Column, Sheet, UnknownTableError, quoted, row_list
+
+_PRODUCTION = ("catch", "index", "se", "cv", "effort", "assessed_biomass")
+_RECRUITMENT = ("spawners", "recruits")
+
+
+@dataclass(frozen=True)
+class Series:
+    """One quantity through the years.
+
+    Attributes:
+        header: Its header, or its label in a long table.
+        values: Indexed by year (by row where there are no years), NaN where missing.
+        rows: The row of each value in the user's file.
+        declared: Whether the options said what it is.
+        guessed: Whether only the name of its file said what it is.
+    """
+
+    role: str
+    name: str
+    unit: str
+    header: str
+    values: pd.Series
+    rows: pd.Series
+    sheet: Sheet
+    declared: bool = False
+    guessed: bool = False
+
+
+def yearly_series(sheet: Sheet) -> list[Series]:
+    """The series of `sheet` that a production or a recruitment table can use."""
+    parts = _by_name_of_file(series_columns(sheet))
+    wanted = _wanted_roles(sheet, {column.role for _, column in parts})
+    used = [(part, column) for part, column in parts if column.role in wanted]
+    if not used or (sheet.one("year") is None and wanted != _RECRUITMENT):
+        raise _unknown_table(sheet, [column for _, column in parts], bool(used))
+    left = [column for _, column in parts if column.role not in (*wanted, "ignored")]
+    _report_unused(sheet, left, {column.role for _, column in used})
+    dated: dict[int, np.ndarray] = {}
+    series = []
+    for part, column in used:
+        if id(part) not in dated:
+            dated[id(part)] = _years(part)
+        values, unit = numbers(part, column)
+        index = dated[id(part)]
+        series.append(
+            Series(
+                column.role,
+                column.meaning.name,
+                unit,
+                column.header,
+                pd.Series(values, index).sort_index(),
+                pd.Series(part.rows, index),
+                sheet,
+                column.declared,
+                column.meaning.stand_in,
+            )
+        )
+    return _without_repeats(series) if len(dated) > 1 and not sheet.all("value") else series
+
+
+def side_by_side(series: list[Series]) -> pd.DataFrame:
+    """The values of `series` joined on year, a column for each."""
+    return pd.DataFrame({i: one.values for i, one in enumerate(series)}).sort_index()
+
+
+def _by_name_of_file(parts: list[tuple[Sheet, Column]]) -> list[tuple[Sheet, Column]]:
+    """Give roles to bare names of fleets or indices, as in the three files of JABBA."""
+    if not parts:
+        return parts
+    sheet, roles = parts[0][0], {column.role for _, column in parts}
+    declared = sheet.options.kind in PIECES
+    role = sheet.options.kind if declared else role_in_name(sheet.name)
+    if role == "se" and role_in_name(sheet.name) == "cv":
+        role = "cv"
+    taken: tuple[str, ...] = ("", "value", "total")
+    if role in ("se", "cv") and (declared or not roles & {"catch", "se", "cv"}):
+        taken += ("index",)
+    elif not role or (not declared and roles & {"catch", "index", "recruits"}):
+        return parts
+    found = []
+    for part, column in parts:
+        if column.role in taken and not column.declared and column.holds_numbers():
+            name = column.meaning.name or ("1" if role == "index" else "")
+            own = Meaning(str(role), name, column.meaning.unit, stand_in=not declared)
+            column = replace(column, meaning=own)
+        found.append((part, column))
+    return found
+
+
+def _wanted_roles(sheet: Sheet, roles: set[str]) -> tuple[str, ...]:
+    """Spawners with recruits make a recruitment table, whose catches matter only with an index."""
+    kind = sheet.options.kind
+    production = (*_PRODUCTION, "total") if "catch" in roles else _PRODUCTION
+    if kind == "recruitment" or (kind is None and roles >= {*_RECRUITMENT}):
+        both = kind is None and "catch" in roles and roles & {"index", "effort"}
+        return (*_RECRUITMENT, *production) if both else _RECRUITMENT
+    return production
+
+
+def _unknown_table(sheet: Sheet, columns: list[Column], lacks_year: bool) -> InputError:
+    headers = quoted([c.header for c in sheet.all("year")] + [c.header for c in columns])
+    if lacks_year:
+        return InputError(
+            f"{sheet.source} has no column of years among {headers}. "
+            'Name it with columns = {year = "its header"}.'
+        )
+    return UnknownTableError(
+        f"{sheet.source}: the columns {headers} make no table that is known. A table needs year "
+        "and catch; or spawners and recruits; or two of age, length, weight and mature. Name "
+        'the columns, as in columns = {catch = "its header"}. If all but the year are of one '
+        'sort, give kind = "catch", "index" or "se".'
+    )
+
+
+def _report_unused(sheet: Sheet, left: list[Column], roles: set[str]) -> None:
+    """Numbers under an unknown name matter most where they may be the missing index."""
+    unknown = [c.header for c in left if not c.role and c.holds_numbers()]
+    expected = roles >= {"catch", "index"} or roles & {"effort", "recruits"}
+    if unknown and (not expected or sheet.all("value")):
+        warning = tr(
+            "{source}: the numbers under {columns} were not used, because the names are not "
+            "known. If they are indices or catches, name them with the columns option.",
+            source=sheet.source,
+            columns=quoted(unknown),
+        )
+        sheet.remarks.warnings.append(warning)
+        left = [column for column in left if column.header not in unknown]
+    note_unused(sheet, [column.header for column in left])
+
+
+def _years(part: Sheet) -> np.ndarray:
+    """The years of `part`, each only once; its row numbers if it has none."""
+    column = part.one("year")
+    cure = "Give a row for each year, and name a column of stocks with the columns option."
+    if column is None:
+        require_within(MAX_YEARS, len(part.rows), "years", part.source, cure)
+        return part.rows
+    found = years(part, column)
+    distinct, counts = np.unique(found, return_counts=True)
+    require_within(MAX_YEARS, len(distinct), "years", part.source, cure)
+    if (counts > 1).any():
+        repeated = distinct[counts > 1]
+        raise InputError(
+            f"{part.source}, rows {row_list(part.rows[found == repeated[0]])}: the year "
+            f"{repeated[0]} is repeated"
+            + (f", as are {row_list(repeated[1:])}" if len(repeated) > 1 else "")
+            + ". Give each year once. If a column tells stocks or fleets apart, name it with "
+            'columns = {stock = "its header"} or {series = "its header"}.'
+        )
+    return found
+
+
+def _without_repeats(series: list[Series]) -> list[Series]:
+    """A long table may copy the year's catch to each index's row, or an index to each fleet's."""
+    catches, indices, errors = (
+        [one for one in series if one.role in roles]
+        for roles in (["catch"], ["index"], ["se", "cv"])
+    )
+    if indices and _are_copies(catches):
+        copied, remarks = [catches], catches[0].sheet.remarks.warnings
+    elif catches and _are_copies(indices):
+        copied, remarks = [indices, errors], indices[0].sheet.remarks.notices
+    else:
+        return series
+    sheet = series[0].sheet
+    column = sheet.all(copied[0][0].role)[0]
+    remark = tr(
+        '{source}: "{column}" is the same in all the rows of a year, so it was counted once.',
+        source=sheet.source,
+        column=column.header,
+    )
+    remarks.append(remark)
+    for copies in filter(None, copied):
+        values = side_by_side(copies).max(axis=1)
+        series = [one for one in series if one.role != copies[0].role]
+        series.append(
+            replace(copies[0], name=column.meaning.name, header=column.header, values=values)
+        )
+    return series
+
+
+def _are_copies(series: list[Series]) -> bool:
+    if len(series) < 2:
+        return False
+    table = side_by_side(series)
+    shared = table[table.count(axis=1) > 1]
+    return len(shared) > 1 and bool((shared.max(axis=1) == shared.min(axis=1)).all())
