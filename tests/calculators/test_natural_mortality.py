@@ -22,8 +22,8 @@ def test_the_sturgeons_mortality_now_and_when_it_matured_later():
 def test_draws_with_t0_past_maturity_or_that_never_mature_stay_finite():
     t0 = np.array([-2.28, 7.0, 7.5, 20.0, -2.28])
     growth = GrowthCurve("von_bertalanffy", {"linf": 221.0, "k": 0.0713, "t0": t0})
-    M = mortality.lukashov(growth, np.array([7, 7, 7, 7, np.inf]))
-    assert M == pytest.approx([0.2124, *[mortality.HIGHEST_M] * 3, 0], abs=5e-5)
+    rates = mortality.lukashov(growth, np.array([7, 7, 7, 7, np.inf]))
+    assert rates == pytest.approx([0.2124, *[mortality.HIGHEST_M] * 3, 0], abs=5e-5)
 
 
 def test_the_other_methods_at_values_worked_by_hand():

@@ -1,0 +1,106 @@
+"""Whether the fish cover the curve, and whether any of them looks like a wrong entry."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from bayesfish.checks import Check
+from bayesfish.fits.fish import Sample, group_draws, row_list
+from bayesfish.fits.growth.curves import aged_fish, growth_model, length_draws, weighed_fish
+from bayesfish.inference.estimates import estimate
+from bayesfish.inference.fit import Fit
+from bayesfish.language import number, percent, tr
+
+_NEAR_LINF = 0.9
+_WIDEST_LINF = 1.5
+_YOUNG_ENOUGH = 0.7
+_FAR_IN_SDS = 5
+# Large samples of real fish have long tails, so a fish must also be this many times off.
+_FAR_IN_TIMES = {"length": 1.8, "weight": 3.0}
+
+
+def growth_checks(fit: Fit) -> list[Check]:
+    """Each group's coverage of the curve, where it has an Linf; then the outliers."""
+    fish, checks = aged_fish(fit), []
+    if "linf" in fit.priors:
+        for group, ages in fish.frame.groupby("group")["age"]:
+            linf = group_draws(fit, ["linf"])["linf"][:, group]
+            ends = length_draws(fit, [ages.min(), ages.max()], group) / linf[:, None]
+            young, old = np.median(ends, axis=0)
+            found = [_old_fish(old, ages.max(), linf), _young_fish(young, ages.min())]
+            checks += [_of_group(check, fish, group) for check in found]
+    return [*checks, _outliers(fit, fish)]
+
+
+def _old_fish(reached: float, oldest: float, linf: np.ndarray) -> Check:
+    found = estimate(linf)
+    evidence = tr(
+        "At the oldest age, {age}, the curve is at {share} of Linf, which is {linf}.",
+        age=f"{oldest:g}",
+        share=percent(reached),
+        linf=str(found),
+    )
+    if reached >= _NEAR_LINF and found.q95 <= _WIDEST_LINF * found.q05:
+        return Check("growth", "linf", "pass", evidence)
+    advice = tr(
+        "Linf is poorly known: it and K are extrapolated, and so is all that follows from them. "
+        "Age more of the largest fish, or give a prior on linf."
+    )
+    return Check("growth", "linf", "warn", f"{advice} {evidence}")
+
+
+def _young_fish(reached: float, youngest: float) -> Check:
+    evidence = tr(
+        "At the youngest age, {age}, the curve is at {share} of Linf.",
+        age=f"{youngest:.3g}",
+        share=percent(reached),
+    )
+    if reached <= _YOUNG_ENOUGH:
+        return Check("growth", "young_fish", "pass", evidence)
+    advice = tr(
+        "There are no young fish, so early growth is extrapolated. Age some small fish, "
+        "or give a prior on where the curve starts."
+    )
+    return Check("growth", "young_fish", "warn", f"{advice} {evidence}")
+
+
+def _of_group(check: Check, fish: Sample, group: int) -> Check:
+    if not fish.labels:
+        return check
+    return Check(check.part, check.name, check.verdict, f"{fish.labels[group]}: {check.message}")
+
+
+def far_fish(frame: pd.DataFrame, measure: str) -> pd.DataFrame:
+    """The fish whose "length" or "weight" is far from the curve, the farthest first."""
+    distance = (frame["residual"] - frame["residual"].median()).abs()
+    limit = max(_FAR_IN_SDS * 1.4826 * distance.median(), math.log(_FAR_IN_TIMES[measure]))
+    return frame.loc[distance[distance > limit].sort_values(ascending=False).index]
+
+
+def _outliers(fit: Fit, fish: Sample) -> Check:
+    long = far_fish(fish.frame, "length")
+    named = [
+        tr("row {row} (length {length} at age {age})", row=r, length=number(y, 4), age=f"{x:.3g}")
+        for r, x, y in long[["row", "age", "length"]].itertuples(index=False)
+    ]
+    if "b" in fit.priors:
+        heavy = far_fish(weighed_fish(fit).frame, "weight").drop(long.index, errors="ignore")
+        named += [
+            tr("row {row} (weight {weight} at length {x})", row=r, weight=number(y), x=number(x))
+            for r, x, y in heavy[["row", "length", "weight"]].itertuples(index=False)
+        ]
+    if not named:
+        return Check("growth", "outliers", "pass", tr("No fish lies far from the curves."))
+    found = tr(
+        "{file}: some fish lie far from the curves and may be typing errors ({count} in all): "
+        "{rows}. They were kept.",
+        file=fit.table.source,
+        count=len(named),
+        rows=row_list(named),
+    )
+    if growth_model(fit).errors == "student":
+        advice = tr("Student's errors give them little pull, but check them.")
+    else:
+        advice = tr('Check them, or set errors = "student", which gives them little pull.')
+    return Check("growth", "outliers", "warn", f"{found} {advice}")

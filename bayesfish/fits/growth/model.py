@@ -1,0 +1,156 @@
+"""The settings of the growth model, checked and turned into a problem to sample."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import ClassVar
+
+import numpy as np
+
+from bayesfish.checks import Check
+from bayesfish.equations.growth import GROWTH_FORMS
+from bayesfish.errors import InputError, require_known
+from bayesfish.fits.fish import Sample, has, require_grouping, row_list, sample
+from bayesfish.fits.growth.cells import gather
+from bayesfish.fits.growth.checks import growth_checks
+from bayesfish.fits.growth.curves import AGE_OF_THE_YEARS_YOUNG, curve_ages
+from bayesfish.fits.growth.parameters import (
+    CURVE_PARAMETERS,
+    LENGTH_SCATTER,
+    WEIGHT_PARAMETERS,
+    length_defaults,
+    weight_defaults,
+)
+from bayesfish.inference.fit import Fit
+from bayesfish.inference.model import Model, Parameter
+from bayesfish.inference.priors import Distribution, Prior
+from bayesfish.inference.problem import Problem
+from bayesfish.language import number, percent, tr
+from bayesfish.tables import Table
+
+FEWEST_AGES = 3
+
+
+@dataclass(frozen=True, repr=False)
+class GrowthModel(Model):
+    """Length at age and, where fish were weighed, weight at length: W = a·L^b.
+
+    Args:
+        form: "von_bertalanffy", "schmalhausen", "linear", "exponential", "gompertz" or "logistic".
+        priors: Priors by parameter name, in the table's units. Printing the model lists the names.
+        errors: "lognormal", or "student" for heavy tails on the log, which resist wrong entries.
+        groups: "sex" or "group", to give each value of that column its own curves.
+    """
+
+    form: str = "von_bertalanffy"
+    priors: Mapping[str, Prior] = field(default_factory=dict)
+    errors: str = field(default="lognormal", kw_only=True)
+    groups: str | None = field(default=None, kw_only=True)
+
+    _part: ClassVar[str] = "growth"
+    _table_kind: ClassVar[str] = "fish"
+
+    def __post_init__(self) -> None:
+        require_known("growth form", self.form, GROWTH_FORMS)
+        require_known("kind of errors", self.errors, ("lognormal", "student"))
+        require_grouping(self.groups)
+        super().__post_init__()
+
+    def _parameters(self) -> Mapping[str, Parameter]:
+        return CURVE_PARAMETERS[self.form] | LENGTH_SCATTER | WEIGHT_PARAMETERS
+
+    def _problem(self, table: Table) -> Problem:
+        aged = sample(table, ["age", "length"], self.groups)
+        if aged.frame["age"].nunique() < FEWEST_AGES:
+            raise InputError(
+                f"{table.source} has lengths at only {aged.frame['age'].nunique()} different "
+                f"ages. A growth curve needs {FEWEST_AGES} or more: add fish of other ages."
+            )
+        problem = self._length_problem(table, aged)
+        if has(table, "length", "weight"):
+            problem = self._with_weights(problem, table, aged)
+        elif unused := sorted(self.priors.keys() & WEIGHT_PARAMETERS.keys()):
+            raise InputError(
+                f'{table.source} has no weights for the prior on "{unused[0]}" to act on. '
+                "Add a column of weights, or remove the prior."
+            )
+        scales = [name for name in ("linf", "q", "l0", "a") if name in problem.priors]
+        start = {f"{name}_score": np.zeros(len(aged.labels) or ()) for name in scales}
+        dims = aged.dims([*problem.priors, *start])
+        return replace(problem, start=start, dims=dims, coords=aged.coords())
+
+    def _length_problem(self, table: Table, aged: Sample) -> Problem:
+        fish, student = aged.frame, self.errors == "student"
+        cells = gather(curve_ages(self.form, fish["age"]), fish["length"], fish["group"], student)
+        priors = {k: self._prior(k, v) for k, v in length_defaults(self.form, fish).items()}
+        if "t0" in priors:
+            priors["t0"] = _before_the_youngest(priors["t0"], fish["age"].min(), table.source)
+        return Problem(
+            density="bayesfish.fits.growth.density",
+            structure={"form": self.form, "student": student, "weighed": False},
+            data=cells.data("length"),
+            priors=priors,
+            notices=self._length_notices(table, aged, cells.step),
+        )
+
+    def _with_weights(self, problem: Problem, table: Table, aged: Sample) -> Problem:
+        fish = sample(table, ["length", "weight"], self.groups, aged.labels).frame
+        cells = gather(fish["length"], fish["weight"], fish["group"], self.errors == "student")
+        notices = list(problem.notices)
+        if len(fish) < len(table.frame):
+            notices.append(
+                tr(
+                    "{file}: weight at length comes from the {count} of {rows} rows that have both.",
+                    file=table.source,
+                    count=len(fish),
+                    rows=len(table.frame),
+                )
+            )
+        priors = {name: self._prior(name, prior) for name, prior in weight_defaults(fish).items()}
+        return replace(
+            problem,
+            structure={**problem.structure, "weighed": True},
+            data={**problem.data, **cells.data("weight")},
+            priors={**problem.priors, **priors},
+            notices=notices,
+        )
+
+    def _length_notices(self, table: Table, aged: Sample, step: float) -> list[str]:
+        notices = []
+        if aged.left_out:
+            notices.append(
+                tr(
+                    "{file}: rows with a blank that the growth curve needs are not in it "
+                    "({count} in all): {rows}.",
+                    file=table.source,
+                    count=len(aged.left_out),
+                    rows=row_list(aged.left_out),
+                )
+            )
+        if self.form == "schmalhausen" and (aged.frame["age"] == 0).any():
+            notices.append(
+                tr(
+                    "A power curve has no length at age 0, so fish of age 0 are taken as {age}.",
+                    age=number(AGE_OF_THE_YEARS_YOUNG, 1),
+                )
+            )
+        if step:
+            notices.append(
+                tr(
+                    "For speed, the growth fit puts fish in classes {width} wide, each at its mean.",
+                    width=percent(step),
+                )
+            )
+        return notices
+
+    def _checks(self, fit: Fit) -> list[Check]:
+        return growth_checks(fit)
+
+
+def _before_the_youngest(t0: Distribution, youngest: float, source: str) -> Distribution:
+    """The prior on t0, cut off where the youngest fish would have no length."""
+    if t0.quantile(0.001) >= youngest:
+        raise InputError(
+            f'The prior on "t0" is {t0}, but {source} has fish of age {youngest:g}, which would '
+            "then have no length. Give a t0 under that age."
+        )
+    return t0 if t0.fixed else replace(t0, z_max=float(t0.score(youngest)))

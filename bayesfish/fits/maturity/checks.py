@@ -1,0 +1,62 @@
+"""Whether the readings show the fish maturing."""
+
+import numpy as np
+import pandas as pd
+
+from bayesfish.checks import Check, Verdict
+from bayesfish.fits.fish import Sample, group_draws
+from bayesfish.fits.maturity.readings import MIDPOINTS, By, overlap
+from bayesfish.inference.estimates import Estimate, estimate
+from bayesfish.inference.fit import Fit
+from bayesfish.language import number, tr
+
+_CLEARLY = 3.0
+
+
+def maturity_checks(fit: Fit, by: By, found: Sample) -> list[Check]:
+    """One check for each group."""
+    midpoints, checks = group_draws(fit, [MIDPOINTS[by]])[MIDPOINTS[by]], []
+    for group, cells in found.frame.groupby("group"):
+        verdict, message = _judge(cells, estimate(midpoints[:, group]))
+        label = f"{found.labels[group]}: " if found.labels else ""
+        checks.append(Check("maturity", "coverage", verdict, label + message))
+    return checks
+
+
+def _judge(cells: pd.DataFrame, midpoint: Estimate) -> tuple[Verdict, str]:
+    first_mature, last_immature = overlap(cells)
+    ends = {"low": number(cells["x"].min()), "high": number(cells["x"].max())}
+    if _trend(cells) < -_CLEARLY:
+        return "fail", tr(
+            "The share mature falls as the fish grow. Check that the codes for mature and "
+            "immature are not swapped."
+        )
+    one_kind = np.isnan([first_mature, last_immature]).any()
+    if one_kind or not cells["x"].min() < midpoint.q50 < cells["x"].max():
+        return "warn", tr(
+            "The point of 50% maturity, {midpoint}, is extrapolated from readings between {low} "
+            "and {high}. Examine fish on both sides of it.",
+            midpoint=str(midpoint),
+            **ends,
+        )
+    if last_immature < first_mature:
+        return "warn", tr(
+            "Maturity splits perfectly between {low} and {high}, so the prior sets how steep the "
+            "curve is, and where in that gap it turns. Examine more fish near it.",
+            low=number(last_immature),
+            high=number(first_mature),
+        )
+    if _trend(cells) < 1.645:
+        return "warn", tr(
+            "The share mature does not clearly rise as the fish grow, so the curve is largely "
+            "the prior's. Examine more fish, both small and large."
+        )
+    return "pass", tr("The readings, from {low} to {high}, span the point of 50% maturity.", **ends)
+
+
+def _trend(cells: pd.DataFrame) -> float:
+    """The Cochran–Armitage score of a rise in the share mature: standard normal without one."""
+    examined, share = cells["examined"], cells["mature"].sum() / cells["examined"].sum()
+    x = cells["x"] - np.average(cells["x"], weights=examined)
+    variance = share * (1 - share) * (examined * x**2).sum()
+    return float((cells["mature"] * x).sum() / np.sqrt(variance)) if variance > 0 else 0.0
