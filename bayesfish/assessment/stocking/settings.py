@@ -22,9 +22,9 @@ class CohortSettings(Settings):
     maturity_ages: tuple[float, float] | None = None
     spawning_interval: PriorSetting = 1.0
     removal: PriorSetting = 0.0
-    young: float = Field(1e6, gt=0)
-    first_age: float = Field(0.1, gt=0)
-    last_age: float | None = Field(None, le=200)
+    young: float = Field(default=1e6, gt=0)
+    first_age: float = Field(default=0.1, gt=0)
+    last_age: float | None = Field(default=None, le=200)
     respiration: PriorSetting = 3.312
     respiration_exponent: PriorSetting = 0.81
     gonads: PriorSetting = 0.07
@@ -62,9 +62,9 @@ class StockingSettings(Settings):
 
     prey_table: str | None = None
     prey: dict[str, PreySettings] = Field(default_factory=dict)
-    prey_cv: float = Field(0.0, ge=0, le=3)
-    probability: float = Field(0.9, ge=0.5, le=0.99)
-    release: Annotated[list[Annotated[float, Field(ge=0)]], Field(max_length=200)] = []
+    prey_cv: float = Field(default=0.0, ge=0, le=3)
+    probability: float = Field(default=0.9, ge=0.5, le=0.99)
+    release: list[Annotated[float, Field(ge=0)]] = Field(default_factory=list, max_length=200)
     first_year: int = 1
 
     @field_validator("release", mode="before")
