@@ -30,7 +30,7 @@ class EffortSettings(Settings):
     """Equilibrium yield against effort, which may be averaged over some `years`."""
 
     averaging: Literal["none", "gulland", "fox"] = "none"
-    years: int | None = Field(None, ge=2)
+    years: int | None = Field(default=None, ge=2)
     shape: PriorSetting = Between(1.1, 3.0)
 
     @model_validator(mode="after")
@@ -47,7 +47,7 @@ class RickerSettings(Settings):
     """Weights (kg) at the start of each age, and mortalities for all ages or for each."""
 
     weights: list[Annotated[float, Field(gt=0)]] = Field(min_length=2, max_length=100)
-    first_age: int = Field(1, ge=0)
+    first_age: int = Field(default=1, ge=0)
     recruits: PriorSetting = 1000.0
     M: list[PriorSetting]
     F: list[PriorSetting]
@@ -79,10 +79,10 @@ class ForecastSettings(Settings):
     """Next year's catch from past catches, and from a `covariate` of `lag` years before."""
 
     catch: dict[int, Annotated[float, Field(ge=0)]] = Field(default_factory=dict)
-    order: int = Field(1, ge=1, le=10)
+    order: int = Field(default=1, ge=1, le=10)
     covariate: dict[int, float] = Field(default_factory=dict)
-    lag: int | None = Field(None, ge=0)
-    analogues: int = Field(5, ge=3)
+    lag: int | None = Field(default=None, ge=0)
+    analogues: int = Field(default=5, ge=3)
 
     @model_validator(mode="after")
     def _covariate_has_its_lag(self) -> Self:
@@ -102,12 +102,16 @@ class EconomicsSettings(Settings):
 
     price: PriorSetting
     cost: PriorSetting
-    effort: float | None = Field(None, gt=0)
+    effort: float | None = Field(default=None, gt=0)
 
 
 class ClassicalSettings(Settings):
-    """The models to run. With none named, those that the production table supports are run."""
+    """The models to run. With none named, those that the production table supports are run.
 
+    `F` is today's fishing mortality, by which a life history is judged for overfishing.
+    """
+
+    F: PriorSetting | None = None
     baranov_1925: Baranov1925Settings | None = None
     baranov_1918: Baranov1918Settings | None = None
     effort: EffortSettings | None = None

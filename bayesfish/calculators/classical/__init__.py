@@ -1,0 +1,1 @@
+"""The models of the classical school of fisheries science, one a file."""

@@ -1,0 +1,1 @@
+"""The report on the classical models, one a file."""
