@@ -12,6 +12,9 @@ from bayesfish.calculators.brackets import falling_root, peak
 from bayesfish.equations.arrays import Array
 from bayesfish.equations.curves import Curve, paired
 
+LIKELY = 0.5
+"""The chance over which a threshold is called likely."""
+
 # Multiples of a curve's scale: 9% apart near it, and out to where any curve is at its limit.
 _SEARCH = np.exp(3 * np.sinh(np.linspace(-3.0, 3.0, 201)))
 _HALVINGS = 10

@@ -34,23 +34,19 @@ def depensation(spawners: Array, depth: Array, scale: Array, xp: ArrayModule = n
     return depth * sparseness(spawners, scale, xp)
 
 
-def compensation_ratio(form: str, steepness: Array, gamma: Array) -> Array:
-    """Alpha times unfished spawners per recruit, for a curve of this `steepness`.
+def compensation_ratio(form: str, steepness: Array) -> Array:
+    """Alpha times unfished spawners per recruit, for a Ricker or Beverton–Holt curve.
 
-    Steepness is the share of unfished recruitment that a fifth of the unfished stock gives.
-    A hockey stick has 1 whenever its break is under that fifth, so it cannot be inverted.
+    `steepness` is the share of unfished recruitment that a fifth of the unfished stock gives.
     """
-    if form == "ricker":
-        return (5 * steepness) ** 1.25
-    fifth = 0.2 ** (gamma if form == "shepherd" else 1.0)
-    return 5 * steepness * (1 - fifth) / (1 - 5 * steepness * fifth)
+    return (5 * steepness) ** 1.25 if form == "ricker" else 4 * steepness / (1 - steepness)
 
 
-def mean_over_median(sd: Array) -> Array:
+def mean_over_median(sd: Array, xp: ArrayModule = np) -> Array:
     """The ratio of mean to median recruitment, when its log has this sd."""
-    return np.exp(sd**2 / 2)
+    return xp.exp(sd**2 / 2)
 
 
 def innovation_sd(sd: Array, rho: Array, years_apart: Array = 1, xp: ArrayModule = np) -> Array:
     """The sd of an AR(1) residual of marginal `sd`, given the one from `years_apart` before."""
-    return sd * xp.sqrt(1 - (rho**2) ** years_apart)
+    return sd * xp.sqrt(1 - rho ** (2 * years_apart))

@@ -35,9 +35,9 @@ def test_a_mixture_gives_each_draw_its_own_form():
     assert mixture.at_medians().recruits(1.0) == pytest.approx([4 / np.e])
 
 
-@pytest.mark.parametrize("form", ["beverton-holt", "ricker", "shepherd"])
+@pytest.mark.parametrize("form", ["beverton-holt", "ricker"])
 def test_the_compensation_ratio_gives_back_its_steepness(form):
-    curve = form_curve(form, compensation_ratio(form, 0.7, 1.4) / 0.3, 0.01, gamma=1.4)
+    curve = form_curve(form, compensation_ratio(form, 0.7) / 0.3, 0.01)
     unfished = brentq(lambda s: 0.3 * curve.recruits(s)[0] - s, 1, 1e6)
     assert curve.recruits(0.2 * unfished) / curve.recruits(unfished) == pytest.approx(0.7)
 
