@@ -1,4 +1,4 @@
-"""A life history under a fishing policy: its reference rates, and all that follows at the target."""
+"""A life history under a fishing policy: reference rates, and what follows at the target."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -60,7 +60,7 @@ def analyse(life: LifeHistory, policy: Policy, recruit_age: float = 0.0) -> dict
     """
     recruit = per_recruit(life, recruit_age)
     rates = {"F01": f01(recruit), "F40": f_at_spawner_share(recruit, 0.4), "Fmax": fmax(recruit)}
-    F = policy.allowed(rates, life.M)
+    F = np.broadcast_to(policy.allowed(rates, life.M), rates["F01"].shape)
     return {
         **rates,
         "F_target": F,

@@ -99,7 +99,7 @@ class GrowthModel(Model):
         if len(fish) < len(table.frame):
             notices.append(
                 tr(
-                    "{file}: weight at length comes from the {count} of {rows} rows that have both.",
+                    "{file}: weight at length uses the {count} of {rows} rows that have both.",
                     file=table.source,
                     count=len(fish),
                     rows=len(table.frame),
@@ -136,7 +136,7 @@ class GrowthModel(Model):
         if step:
             notices.append(
                 tr(
-                    "For speed, the growth fit puts fish in classes {width} wide, each at its mean.",
+                    "For speed, the growth fit takes fish in classes {width} wide.",
                     width=percent(step),
                 )
             )
