@@ -18,7 +18,7 @@ from bayesfish.calculators.yield_surface import (
 from bayesfish.equations.arrays import Array
 from bayesfish.equations.fishing import fishing_mortality, share_removed
 
-_SHORT_LIFE = 3.0
+_EARLY_PEAK = 5.0
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ def curves(life: LifeHistory, highest_F: float, recruit_age: float = 0.0) -> Cur
 def _best_entry(life: LifeHistory, F: Array, recruit_age: float) -> dict[str, Array]:
     peak = peak_biomass_age(life, recruit_age)
     # Whole years, as rules are written, unless that would leave a short life too few choices.
-    step = 1.0 if peak_biomass_age(life.medians(), recruit_age) >= _SHORT_LIFE else 0.25
+    step = 1.0 if peak_biomass_age(life.medians(), recruit_age) >= _EARLY_PEAK else 0.25
     # No rate makes it pay to wait past the peak.
     first, last = np.ceil(np.array([max(recruit_age, 0.0), max(np.max(peak), 0.0)]) / step)
     age = best_entry_age(life, F, step * np.arange(first, last + 1), recruit_age)

@@ -11,16 +11,15 @@ from bayesfish.inference.fit import Fit
 from bayesfish.tables import Table
 
 MOST_GROUPS = 12
-_ROWS_NAMED = 10
 
 
 @dataclass(frozen=True)
 class Sample:
-    """The usable rows, whose `group` is a position in `labels`; and the rows that were not."""
+    """The usable rows, whose `group` is a position in `labels`; and how many were not."""
 
     frame: pd.DataFrame
     labels: Sequence[str]
-    left_out: Sequence[int]
+    left_out: int
 
     def dims(self, names: Sequence[str]) -> dict[str, str]:
         """The dimension of each of these parameters: none when the fish are pooled."""
@@ -56,7 +55,7 @@ def sample(
     filled = table.frame[needed].notna().all(axis=1)
     if labels:
         filled &= table.frame[groups].astype(str).isin(labels)
-    frame, left_out = table.frame[filled], table.frame["row"][~filled].tolist()
+    frame, left_out = table.frame[filled], int((~filled).sum())
     if groups is None:
         return Sample(frame.assign(group=0), (), left_out)
     labels = labels or sorted(frame[groups].astype(str).unique())
@@ -78,9 +77,3 @@ def classes(x: pd.Series, step: float) -> pd.Series:
     """A label shared by the ages or sizes that differ by under `step` of their value."""
     # The offset keeps ages near 0 from each having a class of their own.
     return np.round(np.log(x + x.median() / 20 + 1e-12) / step)
-
-
-def row_list(rows: Sequence[object]) -> str:
-    """The first few of `rows`, for a message."""
-    more = ", …" if len(rows) > _ROWS_NAMED else ""
-    return ", ".join(map(str, rows[:_ROWS_NAMED])) + more

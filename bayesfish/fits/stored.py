@@ -3,11 +3,13 @@
 from os import PathLike
 from pathlib import Path
 
+from bayesfish.fits.growth import GrowthModel
+from bayesfish.fits.maturity import MaturityModel
 from bayesfish.fits.production import ProductionModel
 from bayesfish.inference import storage
 from bayesfish.inference.fit import Fit
 
-_MODELS = (ProductionModel,)
+_MODELS = (GrowthModel, MaturityModel, ProductionModel)
 
 
 def load(path: str | PathLike[str]) -> Fit:

@@ -62,8 +62,8 @@ def section(shown: BiomassTac) -> Section:
     )
     caption = tr("The catch at the target F is {catch}.", catch=str(estimate(shown.catch)))
     plot = Plot(tr("Catch at the target F"), caption, partial(_draw, shown))
-    blocks = [_basis(shown), caution, plot, *spread_plot({tr("Catch"): shown.spread})]
-    return Section(tr("TAC from life history"), blocks)
+    spread = spread_plot({tr("Catch"): shown.spread})
+    return Section(tr("TAC from life history"), [_basis(shown), caution, plot, *spread])
 
 
 def _basis(shown: BiomassTac) -> str:

@@ -124,7 +124,7 @@ def agreement_check(typical: Mapping[str, Array]) -> list[Check]:
         growth=number(by_growth),
         age=number(by_age),
     )
-    allowed = Z90 * np.hypot(*(METHOD_ERRORS[name] for name in components))
+    allowed = Z90 * np.hypot(METHOD_ERRORS["lukashov"], METHOD_ERRORS["hamel_cope"])
     if abs(np.log(by_growth / by_age)) <= allowed:
         return [Check("natural_mortality", "agreement", "pass", evidence)]
     advice = tr("They differ by more than their errors allow. Check both ages, or give a prior.")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bayesfish.checks import Check
-from bayesfish.fits.fish import Sample, group_draws, row_list
+from bayesfish.fits.fish import Sample, group_draws
 from bayesfish.fits.growth.curves import aged_fish, growth_model, length_draws, weighed_fish
 from bayesfish.inference.estimates import estimate
 from bayesfish.inference.fit import Fit
@@ -15,6 +15,7 @@ from bayesfish.language import number, percent, tr
 _NEAR_LINF = 0.9
 _WIDEST_LINF = 1.5
 _YOUNG_ENOUGH = 0.7
+_MOST_NAMED = 10
 _FAR_IN_SDS = 5
 # Large samples of real fish have long tails, so a fish must also be this many times off.
 _FAR_IN_TIMES = {"length": 1.8, "weight": 3.0}
@@ -97,7 +98,7 @@ def _outliers(fit: Fit, fish: Sample) -> Check:
         "{rows}. They were kept.",
         file=fit.table.source,
         count=len(named),
-        rows=row_list(named),
+        rows=", ".join(named[:_MOST_NAMED]) + (", …" if len(named) > _MOST_NAMED else ""),
     )
     if growth_model(fit).errors == "student":
         advice = tr("Student's errors give them little pull, but check them.")

@@ -50,7 +50,9 @@ def aged_fish(fit: Fit) -> Sample:
     fish = sample(fit.table, ["age", "length"], model.groups)
     frame = fish.frame.assign(age=curve_ages(model.form, fish.frame["age"]))
     expected = _median_curve(frame, "age", lambda x, group: length_draws(fit, x, group))
-    return Sample(frame.assign(residual=np.log(frame["length"]) - expected), fish.labels, ())
+    return Sample(
+        frame.assign(residual=np.log(frame["length"]) - expected), fish.labels, fish.left_out
+    )
 
 
 def weighed_fish(fit: Fit) -> Sample:
@@ -59,7 +61,9 @@ def weighed_fish(fit: Fit) -> Sample:
     fish = sample(fit.table, ["length", "weight"], groups, fit.labels("b") if groups else ())
     frame = fish.frame
     expected = _median_curve(frame, "length", lambda x, group: weight_draws(fit, x, group))
-    return Sample(frame.assign(residual=np.log(frame["weight"]) - expected), fish.labels, ())
+    return Sample(
+        frame.assign(residual=np.log(frame["weight"]) - expected), fish.labels, fish.left_out
+    )
 
 
 def _median_curve(frame: pd.DataFrame, x: str, curve: Callable[..., np.ndarray]) -> np.ndarray:

@@ -9,7 +9,7 @@ import numpy as np
 from bayesfish.checks import Check
 from bayesfish.equations.growth import GROWTH_FORMS
 from bayesfish.errors import InputError, require_known
-from bayesfish.fits.fish import Sample, has, require_grouping, row_list, sample
+from bayesfish.fits.fish import Sample, has, require_grouping, sample
 from bayesfish.fits.growth.cells import gather
 from bayesfish.fits.growth.checks import growth_checks
 from bayesfish.fits.growth.curves import AGE_OF_THE_YEARS_YOUNG, curve_ages
@@ -119,11 +119,10 @@ class GrowthModel(Model):
         if aged.left_out:
             notices.append(
                 tr(
-                    "{file}: rows with a blank that the growth curve needs are not in it "
-                    "({count} in all): {rows}.",
+                    "{file}: the growth curve uses the {count} of {rows} rows that are complete.",
                     file=table.source,
-                    count=len(aged.left_out),
-                    rows=row_list(aged.left_out),
+                    count=len(aged.frame),
+                    rows=len(table.frame),
                 )
             )
         if self.form == "schmalhausen" and (aged.frame["age"] == 0).any():

@@ -9,7 +9,7 @@ import pandas as pd
 
 from bayesfish.checks import Check
 from bayesfish.errors import InputError, require_known
-from bayesfish.fits.fish import has, require_grouping, row_list
+from bayesfish.fits.fish import has, require_grouping
 from bayesfish.fits.maturity.checks import maturity_checks
 from bayesfish.fits.maturity.readings import MIDPOINTS, By, overlap, readings
 from bayesfish.inference.fit import Fit
@@ -80,11 +80,10 @@ class MaturityModel(Model):
         turn = _turn(cells)
         defaults = {midpoint: lognormal(turn, 1.0), "width": lognormal(0.35 * turn, 0.8)}
         notice = tr(
-            "{file}: rows with a blank that the maturity curve needs are not in it "
-            "({count} in all): {rows}.",
+            "{file}: the maturity curve uses the {count} of {rows} rows that are complete.",
             file=table.source,
-            count=len(found.left_out),
-            rows=row_list(found.left_out),
+            count=len(table.frame) - found.left_out,
+            rows=len(table.frame),
         )
         return Problem(
             density="bayesfish.fits.maturity.density",
