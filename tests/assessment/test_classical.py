@@ -15,8 +15,10 @@ from bayesfish.assessment.classical.settings import ClassicalSettings
 from bayesfish.calculators.life_history import GrowthCurve, LifeHistory, Ogive
 from bayesfish.calculators.per_recruit import per_recruit
 from bayesfish.errors import InputError
+from bayesfish.fits.production.model import ProductionModel
 from bayesfish.report.document import Plot
-from bayesfish.tables import Table
+from bayesfish.tables import Table, read
+from tests.shared_data import shared
 
 YEARS = np.arange(2000, 2025)
 EFFORT = np.linspace(20, 160, 25)
@@ -66,6 +68,23 @@ def test_equilibrium_fits_stand_beside_the_dynamic_fit_with_their_caveat():
     assert "overstate MSY" in caveat
     assert list(grid.frame["Quantity"]) == ["Dynamic fit", "Schaefer", "Fox", "Pella–Tomlinson"]
     assert "catch divided by the index" in part.notices[0]
+
+
+@pytest.mark.slow
+def test_the_equilibrium_fits_run_on_yellowfin():
+    table = read(shared("data/production/yellowfin_effort.csv"))
+    evidence = Evidence(ProductionModel().fit(table, seed=1))
+    effort, catch = table.frame["effort"], table.frame["catch"]
+    for keys, averaged in [
+        ({}, effort),
+        ({"averaging": "gulland", "years": 3}, effort.rolling(3).mean()),
+        ({"averaging": "fox", "years": 2}, (2 * effort + effort.shift()) / 3),
+    ]:
+        found = results(evidence, effort=keys)["effort"]
+        b, a = np.polyfit(averaged.dropna(), (catch / effort)[averaged.notna()], 1)
+        assert found["schaefer"]["estimates"]["MSY"].plug_in == pytest.approx(-(a**2) / (4 * b))
+        for msy in (form["estimates"]["MSY"] for form in found.values()):
+            assert msy.q05 < msy.plug_in < msy.q95
 
 
 def test_averaging_names_the_years_that_it_loses():

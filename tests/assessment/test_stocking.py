@@ -3,20 +3,27 @@
 import tomllib
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from pydantic import ValidationError
 from scipy import stats
 
+from bayesfish.assessment.inputs import Inputs
+from bayesfish.assessment.life_history.settings import GrowthSettings, MaturitySettings
+from bayesfish.assessment.life_history.sources import growth_source, maturity_source
+from bayesfish.assessment.life_history.traits import Traits, traits
 from bayesfish.assessment.stocking.cohort import cohort_part
 from bayesfish.assessment.stocking.constants import Fitted
 from bayesfish.assessment.stocking.model import cohort_model
 from bayesfish.assessment.stocking.release import stocking_part
+from bayesfish.assessment.stocking.run import assess_stocking
 from bayesfish.assessment.stocking.settings import CohortSettings, StockingSettings
 from bayesfish.bundled import bundled
 from bayesfish.calculators.life_history import GrowthCurve, Ogive
 from bayesfish.errors import InputError
 from bayesfish.report.document import Plot
+from bayesfish.tables import read
 
 EXAMPLE = tomllib.loads((bundled("models") / "beluga-stocking.toml").read_text("utf-8"))
 PAPER = {"species": "beluga", "maturity_ages": [10.1, 20.1], "spawning_interval": 3, "removal": 0.2}
@@ -149,6 +156,62 @@ def test_fits_give_the_constants_and_stay_paired(maturity):
     assert found["lifespan"].q05 < 70 < 76 < found["lifespan"].q95
     unfished = cohort_part(model(species="beluga")).results["cohort"]["estimates"]
     assert found["biomass"].plug_in == pytest.approx(unfished["biomass"].plug_in, rel=0.001)
+
+
+def estimates(known, **keys):
+    return assess_stocking(CohortSettings(**keys), None, known, 1)[0].results["cohort"]["estimates"]
+
+
+def test_traits_are_turned_into_centimetres_and_grams():
+    b = 1.488 / 0.452
+    growth = GrowthCurve("schmalhausen", {"q": np.full(4000, 575.0), "k": np.full(4000, 0.452)})
+    maturity = Ogive(np.full(4000, 2000.0), 0.0, "length")
+    known = Traits(growth, 0.6779 / 575**b, b, maturity, "mm", "kg")
+    fishery = {key: value for key, value in PAPER.items() if key != "species"}
+    for found in (estimates(known, **fishery), estimates(known, **fishery, maturity_length=200)):
+        assert found["biomass"].q50 == pytest.approx(11_737, rel=1e-4)
+    with pytest.raises(InputError, match="weights and a unit"):
+        estimates(Traits(growth, 1.0, b, maturity, "mm", None))
+
+
+@pytest.mark.slow
+def test_fits_to_simulated_beluga_give_the_papers_cohort():
+    rng = np.random.default_rng(1)
+    age = rng.integers(1, 36, 1500)
+    length = 57.5 * age**0.452 * rng.lognormal(0, 0.05, 1500)
+    weight = 0.6779 * (length / 57.5) ** (1.488 / 0.452) * rng.lognormal(0, 0.1, 1500)
+    mature = rng.random(1500) < 1 / (1 + np.exp(-0.65 * (age - 15.765)))
+    fish = {"age": age, "length (mm)": 10 * length, "weight (kg)": weight, "mature": 1 * mature}
+    tables, growth = [read(pd.DataFrame(fish))], GrowthSettings(form="schmalhausen")
+    sources = growth_source(growth, tables, 1), maturity_source(MaturitySettings(), tables, 1)
+    found = estimates(traits(growth, *sources, Inputs(1)), removal=0.2, spawning_interval=3)
+    assert found["maturity_age"].q05 < 15.765 < found["maturity_age"].q95
+    assert found["biomass"].q05 < 11_737 < found["biomass"].q95
+    assert found["ration"].q05 < 32_490 < found["ration"].q95
+    assert found["ration"].q95 / found["ration"].q05 < 1.3
+
+
+def test_reference_rates_with_mortality_by_age():
+    settings = CohortSettings(species="bream", per_recruit={"entry_age": 4})
+    part = assess_stocking(settings, None, None, 1)[1]
+    found = part.results["cohort"]["per_recruit"]["estimates"]
+    loss = model(species="bream").typical.cohort.natural_loss[:-1]
+    step, ages = 0.001, np.arange(0.1005, 15.1, 0.001)
+    M = -np.log(1 - loss)[(ages - 0.1).astype(int)]
+
+    def caught(F):
+        alive = np.exp(-step * np.cumsum(M + F * (ages > 4)))
+        return step * F * np.sum((alive * 45.4 * ages**1.623)[ages > 4])
+
+    assert found["yield"].plug_in == pytest.approx(caught(found["F_target"].plug_in), rel=0.01)
+    F01 = found["F01"].plug_in
+    assert (caught(F01 + 1e-5) - caught(F01)) / caught(1e-5) == pytest.approx(0.1, rel=0.02)
+    assert found["F01"].q95 / found["F01"].q05 > 2
+
+
+def test_stocking_needs_a_cohort():
+    with pytest.raises(InputError, match=r"Add \[cohort\]"):
+        assess_stocking(None, StockingSettings(prey_table="caspian"), None, 1)
 
 
 @pytest.mark.parametrize("name", ["Vobla", "вобла", "красноперка", "monkey_goby"])

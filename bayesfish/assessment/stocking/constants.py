@@ -93,7 +93,7 @@ def _weight_growth(fitted: Fitted, inputs: Inputs, q: Array, k: Array) -> dict[s
     if fitted.weight is None:
         raise InputError(
             "[cohort] has no growth in weight. Give p (grams at one year) and c, or a table of "
-            "fish with their weights."
+            'fish with their weights and a unit, as in the header "weight (g)".'
         )
     a, b = map(inputs.posterior, fitted.weight)
     return {"p": weight_at_length(q, a, b), "c": b * k}
@@ -106,9 +106,4 @@ def _maturity_length(fitted: Fitted, inputs: Inputs, q: Array, k: Array) -> Arra
             "are mature, or a table of fish with their maturity."
         )
     midpoint = inputs.posterior(fitted.maturity.midpoint)
-    if np.any(np.less_equal(midpoint, 0)):
-        raise InputError(
-            "[cohort]: the maturity fit allows fish to be mature from birth. Add young, immature "
-            "fish to the table, or give maturity_length."
-        )
     return midpoint if fitted.maturity.by == "length" else schmalhausen(midpoint, q, k)

@@ -7,6 +7,12 @@ from pydantic import Field, field_validator, model_validator
 from bayesfish.assessment.settings import PriorSetting, Settings
 
 
+class CohortYieldSettings(Settings):
+    """Yield per recruit with mortality by age. With no `entry_age`, fish enter as they mature."""
+
+    entry_age: PriorSetting | None = None
+
+
 class CohortSettings(Settings):
     """Growth L = q·t^k (cm) and W = p·t^c (g), maturity, fishing and metabolism.
 
@@ -29,6 +35,7 @@ class CohortSettings(Settings):
     respiration_exponent: PriorSetting = 0.81
     gonads: PriorSetting = 0.07
     unassimilated: PriorSetting = 0.2
+    per_recruit: CohortYieldSettings | None = None
 
     @model_validator(mode="after")
     def _ages_are_in_order(self) -> Self:
