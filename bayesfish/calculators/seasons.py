@@ -6,6 +6,7 @@ from bayesfish.calculators.threshold import equilibria
 from bayesfish.equations.arrays import Array
 from bayesfish.equations.curves import Curve, along, paired
 
+HORIZON = 30
 _SETTLING_SEASONS = 200
 
 
@@ -26,15 +27,22 @@ def runs(curve: Curve, first: Array, removals: Array) -> np.ndarray:
     return np.stack(path, axis=1)
 
 
-def cycle_range(curve: Curve, removal: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
+def steady_runs(curve: Curve, first: Array, removal: Array, seasons: int) -> np.ndarray:
+    """The run (draw, season) under one `removal`, which may differ between draws."""
+    return runs(
+        curve, first, np.repeat(paired(removal, len(curve.scale))[:, None], seasons, axis=1)
+    )
+
+
+def cycle_range(curve: Curve, removal: Array = 0.0) -> tuple[np.ndarray, np.ndarray]:
     """The smallest and largest run in the long term, after a nudge from the upper equilibrium."""
     nudged = 1.01 * equilibria(curve, 1 - removal).recruits
-    settled = runs(curve, nudged, np.full(2 * _SETTLING_SEASONS, removal))[:, _SETTLING_SEASONS:]
+    settled = steady_runs(curve, nudged, removal, 2 * _SETTLING_SEASONS)[:, _SETTLING_SEASONS:]
     return settled.min(axis=1), settled.max(axis=1)
 
 
 def seasons_left(
-    curve: Curve, first: Array, removal: Array, back_to: Array = 0.0, horizon: int = 30
+    curve: Curve, first: Array, removal: Array, back_to: Array = 0.0, horizon: int = HORIZON
 ) -> np.ndarray:
     """The point of no return: how many seasons at `removal` can still be undone.
 
@@ -42,9 +50,8 @@ def seasons_left(
     removal goes `back_to` the lower share. The answer is −1 where it is too late already, and
     infinite where there is still time after `horizon` seasons.
     """
-    draws = len(curve.scale)
-    excess, safe = paired(removal, draws), paired(back_to, draws)
-    run = runs(curve, first, np.repeat(excess[:, None], horizon + 1, axis=1))
+    safe = paired(back_to, len(curve.scale))
+    run = steady_runs(curve, first, removal, horizon + 1)
     threshold = along(equilibria(curve, 1 - safe).threshold, run)
     lost = np.zeros(run.shape, dtype=bool)
     # One season over the threshold is not enough: a large run can breed a tiny one.

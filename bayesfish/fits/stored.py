@@ -6,10 +6,11 @@ from pathlib import Path
 from bayesfish.fits.growth import GrowthModel
 from bayesfish.fits.maturity import MaturityModel
 from bayesfish.fits.production import ProductionModel
+from bayesfish.fits.recruitment import RecruitmentModel
 from bayesfish.inference import storage
 from bayesfish.inference.fit import Fit
 
-_MODELS = (GrowthModel, MaturityModel, ProductionModel)
+_MODELS = (GrowthModel, MaturityModel, ProductionModel, RecruitmentModel)
 
 
 def load(path: str | PathLike[str]) -> Fit:

@@ -9,7 +9,7 @@ from bayesfish.language import percent, tr
 
 
 def information_check(fit: Fit, data: Pairs) -> list[Check]:
-    """It passes when the slope's posterior sd is under half of its prior's. A fixed one has none."""
+    """It passes when the slope's posterior sd is under half of its prior's."""
     name = "steepness" if "steepness" in fit.priors else "alpha"
     prior = fit.priors[name]
     if prior.fixed:

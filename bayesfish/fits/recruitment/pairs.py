@@ -42,6 +42,13 @@ def pairs(table: Table, lag: int | None) -> Pairs:
     )
 
 
+def last_spawners(table: Table) -> float | None:
+    """The latest spawning stock, whether or not its recruits are known; None with no years."""
+    if "year" not in table.frame:
+        return None
+    return float(table.frame.sort_values("year")["spawners"].dropna().iloc[-1])
+
+
 def _by_year(table: Table, lag: int) -> pd.DataFrame:
     frame = table.frame.set_index("year")
     parents = frame["spawners"].set_axis(frame.index + lag)

@@ -31,6 +31,11 @@ class FittedCurve:
     data: Pairs
 
     @property
+    def depensatory(self) -> bool:
+        """Whether the model allowed for depensation."""
+        return bool(self.prior.d.any())
+
+    @property
     def mean(self) -> FormCurve:
         """The curve of mean recruitment."""
         return self.median.times(mean_over_median(self.sigma))
