@@ -29,13 +29,17 @@ _LEAST_SURVIVAL = 1e-9
 
 @dataclass(frozen=True)
 class Constants:
-    """Length q·t^k and weight p·t^c at age t, and the length at which half the fish mature."""
+    """Length q·t^k and weight p·t^c at age t, and the length at which half the fish mature.
+
+    `mortality_factor` multiplies the instantaneous natural mortality that these imply.
+    """
 
     q: Array
     k: Array
     p: Array
     c: Array
     maturity_length: Array
+    mortality_factor: Array = 1.0
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -82,7 +86,8 @@ class Constants:
     def natural_loss_at(self, ages: Array) -> np.ndarray:
         """The share that dies naturally in the year from each age, taken at mid-year."""
         size = np.power(np.add(ages, 0.5), per_draw(self.k))
-        return np.clip(1 - per_draw(self.A) * size * (per_draw(self.Tk) - size), 0.0, 1.0)
+        survival = np.clip(per_draw(self.A) * size * (per_draw(self.Tk) - size), 0.0, 1.0)
+        return 1 - survival ** per_draw(self.mortality_factor)
 
     def ages(self, first: float = 0.1, last: float | None = None) -> np.ndarray:
         """Yearly ages from `first` to `last`, or else to the longest lifespan."""

@@ -61,8 +61,7 @@ def cohort_section(found: Mapping[str, Estimate], typical: Cohort, drawn: Cohort
     method = tr(
         "{young} young fish enter the sea every year at age {age}. Their natural loss is high at "
         "first, least at maturity, and rises again in old age (Zykov et al. 2020). It is derived "
-        "from growth and maturity, not measured, and the intervals take that derivation as true. "
-        "Only the spawning run is fished.",
+        "from growth and maturity, not measured. Only the spawning run is fished.",
         young=number(typical.numbers[0]),
         age=localised(f"{typical.ages[0]:g}"),
     )

@@ -34,7 +34,7 @@ def yield_section(
     """The reference rates, and the share of draws that is `without` each."""
     method = tr(
         "The cohort's U-shaped natural mortality takes the place of one M for all ages, and the "
-        "intervals include that method's error. Fish are caught all year, not only on the "
+        "intervals include its error. Fish are caught all year, not only on the "
         "spawning run. The method tends to overstate M, and with it these rates, so they set "
         "no TAC."
     )
@@ -53,8 +53,9 @@ def yield_section(
 def _draw(recruit: PerRecruit, target: float, figure: Figure) -> None:
     yields, spawners = axes = panels(figure, 2)
     F = np.linspace(0, 4 * target, 41)
-    band(yields, F, recruit.yield_weight(F[:, None]).T)
-    yields.set_ylabel(tr("Yield per recruit (g)"))
+    at_target = np.maximum(recruit.yield_weight(target), np.finfo(float).tiny)
+    band(yields, F, (100 * recruit.yield_weight(F[:, None]) / at_target).T)
+    yields.set_ylabel(tr("Yield (% of that at the target)"))
     band(spawners, F, 100 * recruit.spawner_share(F[:, None]).T, position=2)
     spawners.set_ylabel(tr("Spawners (% of unfished)"))
     for ax in axes:

@@ -27,6 +27,7 @@ from bayesfish.tables import read
 
 EXAMPLE = tomllib.loads((bundled("models") / "beluga-stocking.toml").read_text("utf-8"))
 PAPER = {"species": "beluga", "maturity_ages": [10.1, 20.1], "spawning_interval": 3, "removal": 0.2}
+UNSURE = {"mortality_factor": {"around": 1, "cv": 0.1}}
 NO_FITS = Fitted()
 
 
@@ -216,7 +217,17 @@ def test_stocking_needs_a_cohort():
 
 @pytest.mark.parametrize("name", ["Vobla", "вобла", "красноперка", "monkey_goby"])
 def test_species_go_by_english_or_russian_names(name):
-    assert set(verdicts(cohort_part(model(species=name))).values()) == {"pass"}
+    assert set(verdicts(cohort_part(model(species=name, **UNSURE))).values()) == {"pass"}
+
+
+def test_mortality_with_no_error_warns_of_what_a_tenth_more_would_do():
+    exact, higher = (cohort_part(model(**PAPER, mortality_factor=f)) for f in (1, 1.1))
+    before, after = (one.results["cohort"]["estimates"]["biomass"].q50 for one in (exact, higher))
+    assert verdicts(exact)["mortality"] == "warn"
+    assert f"by about {1 - after / before:.0%}" in exact.checks[-1].message
+    assert higher.tables["cohort_by_age"]["numbers"][1] == pytest.approx(
+        1e6 * 0.3679**1.1, rel=1e-3
+    )
 
 
 @pytest.mark.parametrize(
@@ -231,7 +242,9 @@ def test_species_go_by_english_or_russian_names(name):
     ],
 )
 def test_doubtful_constants_warn(keys, check, words):
-    (warning,) = (one for one in cohort_part(model(**keys)).checks if one.verdict == "warn")
+    (warning,) = (
+        one for one in cohort_part(model(**keys, **UNSURE)).checks if one.verdict == "warn"
+    )
     assert warning.name == check
     assert words in warning.message
 

@@ -13,9 +13,10 @@ from bayesfish.checks import Check
 from bayesfish.equations.arrays import Array
 from bayesfish.errors import InputError
 from bayesfish.inference.estimates import estimate
-from bayesfish.language import percent, tr
+from bayesfish.language import tr
 from bayesfish.report.classical.economics import economics_section
 from bayesfish.report.document import Part
+from bayesfish.report.odds import odds
 
 if TYPE_CHECKING:
     from bayesfish.inference.fit import Fit
@@ -82,6 +83,6 @@ def _profit_check(unprofitable: float) -> Check:
     message = tr(
         "With a chance of {chance}, fishing loses money even on an unfished stock. Check that "
         "price is for one unit of the table's catch, and cost for one unit of its effort.",
-        chance=percent(unprofitable),
+        chance=odds(unprofitable),
     )
     return Check("classical", "profit", "warn", message)

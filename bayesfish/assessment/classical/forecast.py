@@ -101,20 +101,25 @@ def _scored(method: Forecast, catch: pd.Series, rng: np.random.Generator) -> Sco
 
 
 def _skill_check(scored: dict[str, ScoredForecast]) -> Check:
-    weak = [
-        method_name(name)
-        for name, one in scored.items()
-        if one.relative_error is None or one.relative_error >= 1
-    ]
-    if not weak:
-        message = tr("On past years, each catch forecast beat repeating the last catch.")
-        return Check("classical", "forecast_skill", "pass", message)
-    message = tr(
-        "These catch forecasts have not beaten repeating the last catch, so give them little "
-        "weight: {methods}.",
-        methods="; ".join(weak),
-    )
-    return Check("classical", "forecast_skill", "warn", message)
+    errors = {method_name(name): one.relative_error for name, one in scored.items()}
+    doubts = []
+    if weak := [name for name, error in errors.items() if error is not None and error >= 1]:
+        doubts.append(
+            tr(
+                "These catch forecasts have not beaten repeating the last catch, so give them "
+                "little weight: {methods}.",
+                methods="; ".join(weak),
+            )
+        )
+    if untried := [name for name, error in errors.items() if error is None]:
+        doubts.append(
+            tr(
+                "The series is too short to try these catch forecasts on past years: {methods}.",
+                methods="; ".join(untried),
+            )
+        )
+    message = " ".join(doubts) or tr("On past years, each forecast beat repeating the last catch.")
+    return Check("classical", "forecast_skill", "warn" if doubts else "pass", message)
 
 
 def _notices(methods: dict[str, Forecast], catch: pd.Series) -> list[str]:

@@ -28,7 +28,7 @@ def cohort_part(model: CohortModel) -> Part:
     found = {name: estimate(draws, classical[name]) for name, draws in _totals(drawn).items()}
     return Part(
         results={"cohort": {"young": model.settings.young, "estimates": found}},
-        checks=[_constants_check(model), _last_age_check(drawn)],
+        checks=[_constants_check(model), _last_age_check(drawn), _mortality_check(model)],
         notices=list(_notices(model)),
         answers=[cohort_answer(found, model.settings.young)],
         sections=[
@@ -145,6 +145,20 @@ def _last_age_check(fed: FedCohort) -> Check:
         share=percent(share),
     )
     return Check("cohort", "last_age", "warn", message)
+
+
+def _mortality_check(model: CohortModel) -> Check:
+    if np.ptp(model.drawn.cohort.constants.mortality_factor) > 0:
+        return Check("cohort", "mortality", "pass", tr("Natural mortality is given an error."))
+    life = model.typical.cohort
+    spared = np.cumprod(np.append(1.0, 1 - life.natural_loss[:-1])) ** 0.1
+    message = tr(
+        "Natural mortality is derived, not measured, and is given no error, so the intervals are "
+        "too narrow: a tenth more of it would cut the biomass by about {cut}. "
+        "Give a prior on mortality_factor.",
+        cut=percent(1 - np.average(spared, weights=life.biomass)),
+    )
+    return Check("cohort", "mortality", "warn", message)
 
 
 def _notices(model: CohortModel) -> Iterator[str]:

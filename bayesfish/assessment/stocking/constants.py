@@ -41,7 +41,8 @@ def constants(settings: CohortSettings, fitted: Fitted, inputs: Inputs) -> Const
         known |= _weight_growth(fitted, inputs, known["q"], known["k"])
     if "maturity_length" not in known:
         known["maturity_length"] = _maturity_length(fitted, inputs, known["q"], known["k"])
-    return Constants(**known)
+    factor = inputs.prior("cohort.mortality_factor", settings.mortality_factor)
+    return Constants(**known, mortality_factor=factor)
 
 
 def maturation(settings: CohortSettings, fitted: Fitted, inputs: Inputs) -> Ramp | Ogive:
@@ -70,8 +71,8 @@ def require_possible(typical: Constants, first_age: float) -> None:
         )
     if typical.natural_loss_at(np.array([first_age]))[0] == 1:
         raise InputError(
-            f"[cohort]: these constants give a lifespan of {typical.lifespan:.3g} years, so no "
-            "fish outlives its first year. Check k, c and maturity_length."
+            f"[cohort]: no fish outlives its first year (the lifespan is {typical.lifespan:.3g}). "
+            "Check k, c, maturity_length and mortality_factor."
         )
 
 

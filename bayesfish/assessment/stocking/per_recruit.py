@@ -43,9 +43,10 @@ def _life(settings: CohortYieldSettings, fed: FedCohort, inputs: Inputs) -> Life
     if settings.entry_age is not None:
         entry = inputs.prior("cohort.per_recruit.entry_age", settings.entry_age, NON_NEGATIVE)
         life = replace(life, selection=Ogive(entry))
-    if inputs.seed is None:
+    if inputs.seed is None or np.ptp(fed.cohort.constants.mortality_factor) > 0:
         return life
-    # At maturity the cohort's M is Lukashov's, so the whole curve gets that method's error.
+    # At maturity the cohort's M is Lukashov's, so unless the spec gives it an error of its own,
+    # the whole curve gets that method's.
     z = stream(inputs.seed, "cohort.per_recruit.error").standard_normal((DRAWS, 1))
     M = fed.cohort.mortality_by_age()
     return replace(life, M=MortalityByAge(M.ages, with_method_error(M.rates, "lukashov", z)))

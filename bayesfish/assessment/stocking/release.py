@@ -22,6 +22,7 @@ from bayesfish.inference.estimates import Estimate, estimate
 from bayesfish.inference.priors import NON_NEGATIVE, SHARE, Around
 from bayesfish.language import percent, tr
 from bayesfish.report.document import Part
+from bayesfish.report.odds import odds
 from bayesfish.report.stocking import (
     Supply,
     plan_answer,
@@ -130,7 +131,7 @@ def _uncertainty_check(usable: np.ndarray, model: CohortModel) -> Check:
 
 
 def _food_check(plan: Plan, probability: float) -> Check:
-    chances = {"chance": percent(plan.within_food), "wanted": percent(probability)}
+    chances = {"chance": odds(plan.within_food), "wanted": percent(probability)}
     if plan.within_food >= probability:
         message = tr(
             "The planned release stays within the food supply with a chance of {chance}, "
@@ -139,7 +140,7 @@ def _food_check(plan: Plan, probability: float) -> Check:
         )
         return Check("stocking", "food_supply", "pass", message)
     message = tr(
-        "The planned release stays within the food supply with a chance of only {chance}, where "
+        "The planned release stays within the food supply with a chance of {chance}, where "
         "{wanted} is asked for. Hungry fish would return less than is shown. Release fewer.",
         **chances,
     )

@@ -34,7 +34,8 @@ def assess_stocking(
     cohort = cohort or CohortSettings()
     model = cohort_model(cohort, _fitted(traits) if traits else Fitted(), seed)
     parts = [cohort_part(model)]
-    if traits and not cohort.species and traits.length_unit not in CM_PER_UNIT:
+    measured = traits and traits.growth and cohort.species is None and cohort.q is None
+    if traits and measured and traits.length_unit not in CM_PER_UNIT:
         parts.append(Part(notices=[tr("The cohort takes the fish's lengths to be in cm.")]))
     if cohort.per_recruit:
         parts.append(per_recruit_part(cohort.per_recruit, model, seed))

@@ -25,6 +25,7 @@ class CohortSettings(Settings):
     p: PriorSetting | None = None
     c: PriorSetting | None = None
     maturity_length: PriorSetting | None = None
+    mortality_factor: PriorSetting = 1.0
     maturity_ages: tuple[float, float] | None = None
     spawning_interval: PriorSetting = 1.0
     removal: PriorSetting = 0.0

@@ -28,11 +28,11 @@ class Bioeconomy:
 
     def effort(self, depletion: Array) -> np.ndarray:
         """The yearly effort that holds the stock there."""
-        return growth_rate(depletion, self.r, self.m) / self.catchability
+        return growth_rate(np.log(depletion), self.r, self.m) / self.catchability
 
     def catch(self, depletion: Array) -> np.ndarray:
         """The steady yield."""
-        return growth_rate(depletion, self.r, self.m) * self.K * depletion
+        return self.catchability * self.effort(depletion) * self.K * depletion
 
     def profit(self, depletion: Array) -> np.ndarray:
         """Yearly revenue less cost."""
@@ -54,7 +54,7 @@ class Bioeconomy:
 
         def marginal_profit(depletion: np.ndarray) -> np.ndarray:
             margin = depletion - self.open_access
-            return growth_rate(depletion, 1.0, self.m) - depletion ** (self.m - 2) * margin
+            return growth_rate(np.log(depletion), 1.0, self.m) - depletion ** (self.m - 2) * margin
 
         low = self.open_access + np.zeros_like(self.m, dtype=float)
         return falling_root(marginal_profit, low, np.ones_like(low), halvings=30)

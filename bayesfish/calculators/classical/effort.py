@@ -94,7 +94,7 @@ class EffortSeries:
         return float(np.exp(np.log(self.cpue).mean()))
 
     def _fit(self, m: Array) -> Regression:
-        response = growth_rate(self.cpue / self._scale, 1.0, per_draw(m))
+        response = growth_rate(np.log(self.cpue / self._scale), 1.0, per_draw(m))
         return least_squares(self.effort[:, None], response)
 
     def _independent_years(self, m: float) -> float:

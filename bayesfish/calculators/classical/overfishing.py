@@ -16,7 +16,7 @@ def growth_overfishing(yield_per_recruit: Callable[[Array], Array], F: Array) ->
 
 def recruitment_overfishing(B_Bmsy: Array, F_Fmsy: Array, m: Array, limit: Array) -> np.ndarray:
     """The stock is under `limit` (a share of Bmsy), or its harvest rate leads there."""
-    limit_F_Fmsy = growth_rate(limit * msy_depletion(m), m, m)
+    limit_F_Fmsy = growth_rate(np.log(limit * msy_depletion(m)), m, m)
     return np.less(B_Bmsy, limit) | np.greater(F_Fmsy, limit_F_Fmsy)
 
 

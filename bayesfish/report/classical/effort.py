@@ -66,7 +66,7 @@ def effort_section(
         tr("Equilibrium yield and effort"),
         tr(
             "Medians and 90% intervals. Each point is a year's catch per effort times its "
-            "effort, which is averaged if the spec says so."
+            "effort, which is averaged if the spec says so. The grey band is the dynamic fit's."
         ),
         partial(_draw, fits, series, dynamic_msy, units),
         (8.0, 3.4),

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from bayesfish.language import mark, percent, tr
+from bayesfish.language import mark, tr
 from bayesfish.report.document import Answer, Grid, Section
+from bayesfish.report.odds import odds
 
 _KINDS = {
     "growth": (
@@ -41,11 +42,7 @@ class Finding:
                 if self.chance
                 else tr("no, if the inputs are exact")
             )
-        if self.chance > 0.99:
-            return tr("over {chance}", chance=percent(0.99))
-        if self.chance < 0.01:
-            return tr("under {chance}", chance=percent(0.01))
-        return percent(self.chance)
+        return odds(self.chance)
 
 
 def overfishing_answer(findings: Mapping[str, Finding]) -> Answer:

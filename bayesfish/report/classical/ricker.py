@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bayesfish.inference.estimates import Estimate
-from bayesfish.language import mark, percent, tr
+from bayesfish.language import mark, tr
 from bayesfish.report.document import Plot, Section, estimates_grid
 from bayesfish.report.drawing import band, legend, level, panels
+from bayesfish.report.odds import odds
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -54,7 +55,7 @@ def ricker_section(found: Mapping[str, Estimate], drawn: RickerYield) -> Section
         )
     ]
     if drawn.chance_of_gain is not None and np.ptp(drawn.steady) > 0:
-        chance = percent(drawn.chance_of_gain)
+        chance = odds(drawn.chance_of_gain)
         text.append(
             tr("The change raises the steady yield with a chance of {chance}.", chance=chance)
         )

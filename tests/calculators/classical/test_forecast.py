@@ -1,10 +1,12 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 from bayesfish.calculators.classical.forecast import Forecast
+from tests.shared_data import shared
 
 RNG = np.random.default_rng(1)
 FLOW = RNG.uniform(150, 330, 20)
@@ -48,3 +50,16 @@ def test_a_forecast_is_never_negative():
 def test_a_constant_predictor_gives_no_forecast():
     assert BY_FLOW.possible
     assert not replace(BY_FLOW, predictors=np.full((20, 1), 7.0)).possible
+
+
+@pytest.mark.parametrize("analogues", [None, 5])
+def test_intervals_hold_on_real_catches(analogues):
+    rng, held = np.random.default_rng(1), []
+    for _, stock in pd.read_csv(shared("data/many/production.csv")).groupby("stock"):
+        years, catch = stock.year.to_numpy(), stock.catch.to_numpy(float)
+        for n in range(len(catch) - 1, max(len(catch) - 21, 14), -2):
+            past = Forecast(years[1:n], catch[1:n], catch[: n - 1, None], catch[[n - 1]], analogues)
+            low, high = np.quantile(past.draws(rng, 1000), [0.05, 0.95])
+            held.append(low <= catch[n] <= high)
+    assert len(held) == 862
+    assert np.mean(held) == pytest.approx(0.91, abs=0.01)
