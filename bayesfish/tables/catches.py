@@ -16,7 +16,8 @@ from bayesfish.tables.units import is_unit, standard
 _TOTAL = r"totals?|tot|sum|all|всего|итого|общий|суммарный"
 _VERSIONS = (
     r"reported|official|estimated?|est|observed|obs|corrected|adjusted|revised|final|old|new|raw"
-    r"|low|high|alt|base|scenario|официальный|оценка|уточненный"
+    r"|low|high|alt|base|scenario|value|usd|eur|count|age|length|mean|average|tac|quota"
+    r"|официальный|оценка|уточненный|стоимость|оду"
 )
 _PARTS = r"landings?|discards?|выбросы"
 
@@ -57,6 +58,11 @@ def _combined(catches: list[Series], remarks: Remarks) -> Series:
     if not _agree(table.max(axis=1), table.min(axis=1)):
         raise _undecided(whole, "differ, and each could be the whole catch")
     total = replace(whole[0], values=table.bfill(axis=1)[0])
+    if len(whole) > 1:
+        places = quoted(f"{one.sheet.source}: {one.header}" for one in whole)
+        remarks.notices.append(
+            tr("These were joined as one series of catches: {columns}.", columns=places)
+        )
     if fleets:
         _check_total(total, fleets, remarks)
     return total
@@ -93,8 +99,7 @@ def _check_total(total: Series, fleets: list[Series], remarks: Remarks) -> None:
 def _summed(fleets: list[Series], remarks: Remarks) -> Series:
     table = side_by_side(fleets).dropna(how="all")
     total = table.sum(axis=1)
-    if not all(one.declared for one in fleets):
-        _require_separate_fleets(fleets, table)
+    _require_separate_fleets(fleets, table)
     headers = quoted(one.header for one in fleets)
     if any(one.guessed for one in fleets):
         warning = tr(
@@ -125,8 +130,10 @@ def _require_separate_fleets(fleets: list[Series], table: pd.DataFrame) -> None:
     headers = [plain(one.header) for one in fleets]
     if overlap and len(set(headers)) < len(headers):
         raise _undecided(fleets, "have the same name and share years")
+    if all(one.declared for one in fleets):
+        return
     if overlap and any(has_word(_VERSIONS, one.name) for one in fleets):
-        raise _undecided(fleets, "may be versions of one series")
+        raise _undecided(fleets, "may be versions of one series, not fleets")
     if any(has_word(_PARTS, one.header) for one in fleets) and not all(
         has_word(_PARTS, one.header) or meaning(one.header).role != "catch" for one in fleets
     ):

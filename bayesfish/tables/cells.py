@@ -15,11 +15,13 @@ from bayesfish.tables.units import is_unit, standard
 
 
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
-    whole = rf"[1-9]\d{{0,2}}(?P<gap>[{thousands} '])\d{{3}}((?P=gap)\d{{3}})*|\d+"
-    return re.compile(rf"[+-]?(({whole})([{decimal}]\d*)?|[{decimal}]\d+)([eE][+-]?\d+)?", re.ASCII)
+    grouped = rf"[1-9]\d{{0,2}}(?P<gap>[{thousands} '])\d{{3}}((?P=gap)\d{{3}})*([{decimal}]\d*)?"
+    plain = rf"(\d+([{decimal}]\d*)?|[{decimal}]\d+)([eE][+-]?\d+)?"
+    return re.compile(rf"[+-]?({plain}|{grouped})", re.ASCII)
 
 
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+_PLAIN = re.compile(r"\d+(\.(\d\d?|\d{4,}))?", re.ASCII)  # most cells, which can go the quick way
 _SIGNS = str.maketrans("−–’", "--'")
 _WITH_UNIT = re.compile(r"(.*\d) ?([^\W\d].*|%)")
 _SEASON = re.compile(r"(\d{4}) ?[/–—_-] ?(\d\d|\d{4})")
@@ -98,14 +100,11 @@ def labels(sheet: Sheet, column: Column, blanks: bool = True) -> np.ndarray:
     Without `blanks`, only an empty cell has no value: "NA" may be the North Atlantic.
     """
     codes, cells = pd.factorize(column.cells)
-    texts = [
-        "" if blanks and _is_missing(sheet, cell) else " ".join(unguarded(shown(cell)).split())
-        for cell in cells
-    ]
+    texts = ["" if blanks and _is_missing(sheet, cell) else _label(cell) for cell in cells]
     commonest: dict[str, str] = {}
     for _, text in sorted(zip(-np.bincount(codes), texts, strict=True)):
-        commonest.setdefault(text.casefold(), text)
-    return np.array([commonest[text.casefold()] for text in texts], dtype=object)[codes]
+        commonest.setdefault(text.casefold().rstrip("."), text)
+    return np.array([commonest[text.casefold().rstrip(".")] for text in texts], dtype=object)[codes]
 
 
 def without_suffix(column: Column, suffix: str) -> Column:
@@ -113,6 +112,10 @@ def without_suffix(column: Column, suffix: str) -> Column:
     codes, cells = pd.factorize(column.cells)
     bare = [cell.removesuffix(suffix) if isinstance(cell, str) else cell for cell in cells]
     return replace(column, cells=np.array(bare, dtype=object)[codes])
+
+
+def _label(cell: Cell) -> str:
+    return " ".join(unicodedata.normalize("NFKC", unguarded(shown(cell))).split())
 
 
 def _parsed(
@@ -126,6 +129,10 @@ def _parsed(
     for i, cell in enumerate(cells):
         if not isinstance(cell, str):
             values[i] = cell
+        elif sheet.options.decimal != "," and _PLAIN.fullmatch(cell):
+            values[i] = float(cell)
+            if "." in cell:
+                marks.add(".")
         elif not _is_missing(sheet, cell):
             text, unit = _bare(cell)
             readings = _readings(text, sheet.options.decimal)

@@ -53,7 +53,11 @@ def detect_encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError as error:
-        return _code_page(data[max(0, error.start - 1) :][:_SAMPLE_BYTES])
+        sample = data[max(0, error.start - _SAMPLE_BYTES // 2) :][:_SAMPLE_BYTES]
+        text = sample.decode("utf-8", "replace")
+        damaged = text.count("\ufffd")
+        if len(text) - len(text.encode("ascii", "ignore")) <= 2 * damaged:
+            return _code_page(sample)
     return "utf-8"
 
 
@@ -64,8 +68,9 @@ def text_of(data: bytes, encoding: str, source: str) -> str:
         text = data.decode(encoding)
     except LookupError:
         raise InputError(f'{source}: there is no encoding "{encoding}". {cure}') from None
-    except UnicodeError:
-        raise InputError(f"{source} is not text in {encoding}. {cure}") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{source}, line {line}: this is not text in {encoding}. {cure}") from None
     if "\0" in text:
         raise InputError(f"{source} is not a text file. {cure}")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

@@ -10,8 +10,8 @@ from bayesfish.language import tr
 from bayesfish.tables.cells import labels, numbers, without_suffix
 from bayesfish.tables.headers import FISH
 from bayesfish.tables.limits import MAX_FISH, require_within
-from bayesfish.tables.maturity import maturity
-from bayesfish.tables.roles import counts_rows, note_unused
+from bayesfish.tables.maturity import maturity, numbers_the_fish
+from bayesfish.tables.roles import note_unused
 from bayesfish.tables.sheet import Column, Remarks, Sheet, quoted, row_list, shown
 from bayesfish.tables.table import Table, build_table
 from bayesfish.tables.units import standard
@@ -117,7 +117,7 @@ def _report_unused(sheet: Sheet, used: list[str]) -> None:
     left = [c for c in sheet.columns if c.header not in used and c.role != "ignored"]
     note_unused(sheet, [column.header for column in left])
     for column in left:
-        if column.role == "examined" and not counts_rows(column) and column.holds_numbers():
+        if column.role == "examined" and not numbers_the_fish(column) and column.holds_numbers():
             warning = tr(
                 '{source}: each row was read as one fish, although "{column}" may say how many '
                 "fish it stands for. If so, give a row for each fish.",

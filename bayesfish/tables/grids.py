@@ -136,6 +136,6 @@ def _padded(rows: Sequence[list], source: str) -> tuple[np.ndarray, np.ndarray]:
     widths = np.fromiter(map(len, rows), int, len(rows))
     width = int(widths.max(initial=1))
     require_within(MAX_CELLS, len(rows) * width, "cells", source, "Remove the unused columns.")
-    for position in np.flatnonzero(widths < width):
+    for position in np.flatnonzero(widths < width).tolist():
         rows[position].extend([""] * (width - widths[position]))
     return np.array(rows, dtype=object).reshape(len(rows), width), widths

@@ -26,18 +26,21 @@ _WHOLE = {
     "total": r"(grand )?totals?|sum|all|всего|итого|сумма",
     "assessed_biomass": r"assessed biomass",
     "catch": r"obsc|land",
-    "index": r"obsi",
-    "spawners": r"s|sb|stock size",
-    "recruits": r"r|recr?",
+    "index": r"obsi|(relative )?abundance|relative biomass",
+    "spawners": r"s|sb|stock ?size",
+    "recruits": r"r|recr?( age ?\d+)?",
     "age": r"((fish|otolith|final) )?ages?( (class|group))?|возраст( рыбы?)?|edad",
-    "length": rf"{_MEAN}(((total|fork|standard|body|fish) ?)?(length|len)( [tfs]l)?|[tfs]?l"
-    r"|длина( (тела|рыбы?|общая|по смитт?у|a[bcd]|а[вс]))?|(общая|промысловая) длина|talla)",
+    "length": rf"{_MEAN}(((total|fork|standard|body|fish) ?)?(length|len)"
+    r"( ([tfs]l|class|group))?|[tfs]?l|talla"
+    r"|длина( (тела|рыбы?|общая|по смитт?у|a[bcd]|а[вс]))?|(общая|промысловая) длина)",
     "weight": rf"{_MEAN}(((total|body|fish|whole|round|wet) ?)?(weight|mass|wt|wgt)|w"
     r"|(общ(ая|ий) )?(масса|вес)( (тела|рыбы?|общ(ая|ий)))?|peso)",
-    "mature": rf"(({_COUNT}|{_SHARE}|is) ?)?(mature|mat|(полово)?зрел(ые|ых|ый|ая))( fish| рыб)?"
+    "mature": rf"(({_COUNT}|{_SHARE}|is|из них) ?)?"
+    r"(mature|mat|(полово)?зрел(ые|ых|ый|ая))( fish| рыб)?"
     r"|maturity( (status|stage|code))?|(половая |полово)?зрелость|стадия зрелости",
     "immature": rf"({_COUNT} ?)?(immature|не(полово)?зрел(ые|ых))( fish| рыб)?",
-    "examined": rf"({_COUNT} ?)?(examined|sampled|total|fish|рыб)|{_COUNT}|sample size"
+    "examined": rf"{_COUNT} ?(examined|sampled|total|fish|рыб)|examined|sampled|sample size"
+    r"|n|number|count|freq(uency)?|число|количество|кол во"
     r"|(исследовано|просмотрено|всего)( рыб)?|объем выборки",
     "sex": r"sex|gender|пол|sexo",
     "group": r"group",
@@ -57,23 +60,28 @@ _INDEX = (
 # Words that give a header its role wherever they stand in it. The first role to match wins.
 _WORDS = {
     "cv": r"cvs?|coefficient of variation|коэфф?(ициент)? вариации",
-    "se": r"(log ?)?(se|sd|stderr|stdev|(std|standard) (err|error|dev|deviation))( log)?"
+    "se": r"(log ?)?(se|sd|stderr|stdev|(std|standard) (err|errors?|dev|deviation))( log)?"
     r"|(стандартная )?ошибка",
+    "recruits": r"recruits?|recruitment|returns?|пополнени[ея]|рекрут(ы|ов)|возврат|потомство",
     "index": "|".join(_INDEX),
     "effort": r"effort|усили[ея]",
     "spawners": r"ssb|spawners?|spawning( stock)?( biomass)?|escapement|производител(и|ей)"
     r"|нерестов(ый|ого|ая|ое) (запаса?|биомасса|стадо)|родительск(ое|ий) (стадо|запас)",
-    "recruits": r"recruits?|recruitment|returns?|пополнени[ея]|рекрут(ы|ов)|возврат|потомство",
     "catch": r"catch(es)?|landings?|discards?|yield|harvest|removals"
     r"|уловы?|выловы?|добыча|выбросы|capturas?",
 }
 # Words that make a column something other than the quantity itself.
+_DERIVED = (
+    r"lower|upper|lwr|upr|[lu]c[il]|ci|q0?5|q95|q025|q975|min|max|pred|predicted|fitted"
+    r"|resid|residuals?|var|variance|log|ln|cum|cumulative"
+)
 _OTHER = (
-    r"lower|upper|lwr|upr|[lu]c[il]|ci|min|max|pred|predicted|fitted|resid|residuals?|var|variance"
-    r"|log|ln|cum|cumulative|share|ratio|rate|limit|tac|quota|price|revenue|vessels|temp"
-    r"|temperature|year|month|quarter|date|time|id|notes?|comments?|remarks?|source"
+    rf"{_DERIVED}|share|ratio|rate|limit|tac|quota|price|revenue|vessels|temp|temperature|depth"
+    r"|year|month|quarter|date|time|timing|id|notes?|comments?|remarks?|source"
     r"|оду|квота|лимит|доля|освоение|цена|примечани[ея]|источник|месяц|прогноз"
 )
+_BOUNDS = r"lo|hi|low|high"
+_ABOUT_INDEX = rf"{_BOUNDS}|(?-i:n)|nobs|samples|stations|effort|weights?"
 _BRACKETS = re.compile(r"(.*?\S)[ _]*[(\[](.*)[)\]]")
 _TIDY = re.compile(r"(index|se|cv)_[\w.-]+|catch|effort|assessed_biomass|spawners|recruits")
 
@@ -102,6 +110,8 @@ def meaning(header: str) -> Meaning:
     if whole := _whole(text, "%" if "%" in text else ""):
         return whole
     text, unit = _split_unit(text)
+    if _is_tidy_index(text):
+        return Meaning("index", text.removeprefix("index_"), unit)
     return _whole(re.sub(r"\(.*\)", "", text), unit) or _by_words(text, unit)
 
 
@@ -157,15 +167,24 @@ def _split_unit(text: str) -> tuple[str, str]:
     return text, ""
 
 
+def _is_tidy_index(text: str) -> bool:
+    """Whether `text` is index_<name>, and not the like of index_a_se or index_month."""
+    found = re.fullmatch(r"index_([\w.-]+)", text)
+    if not found or has_word(f"{_DERIVED}|{_WORDS['se']}|{_WORDS['cv']}", found[1]):
+        return False
+    return not _word(f"{_OTHER}|{_BOUNDS}").fullmatch(found[1])
+
+
 def _by_words(text: str, unit: str) -> Meaning:
     for role, words in _WORDS.items():
-        found = _word(words).search(text)
-        # "index_SE" and "CPUE SE" differ: the first is the tidy name of an index called SE.
-        if not found or (role in ("se", "cv") and re.fullmatch(r"index_(?!se$|sd$|cv$)\w+", text)):
+        if not (found := _word(words).search(text)):
             continue
         rest = series_name(f"{text[: found.start()]} {text[found.end() :]}")
-        if has_word(_OTHER, rest) or (role != "cv" and unit in ("%", "year")):
-            break
+        if role in ("se", "cv"):
+            return Meaning(role, rest, unit)
+        other = _OTHER if role == "catch" else f"{_OTHER}|{_ABOUT_INDEX}"
+        if has_word(other, rest) or unit in ("%", "year"):
+            return Meaning("other", series_name(text), unit)
         if role == "index" or (role == "catch" and is_rate(unit)):
             return Meaning("index", _index_name(text, found[0], rest), unit)
         return Meaning(role, rest, unit)

@@ -2,14 +2,13 @@
 
 import re
 from dataclasses import dataclass
-from itertools import accumulate
 
 import numpy as np
 
 from bayesfish.tables.headers import MEASURES, meaning, plain
 from bayesfish.tables.options import ReadOptions
 from bayesfish.tables.sheet import Cell, is_blank, looks_numeric, shown
-from bayesfish.tables.units import is_unit
+from bayesfish.tables.units import is_unit, standard
 
 HEAD_ROWS = 300
 _YEAR = re.compile(r"[XY]?((1[89]|2[01])\d\d([/–-]\d\d(\d\d)?)?)( ?г\.?|\*+|\.0)?")
@@ -40,7 +39,7 @@ def find_heading(cells: np.ndarray, options: ReadOptions) -> Heading | None:
     rows = {i: list(row) for i, row in enumerate(cells[:HEAD_ROWS]) if any(row != "")}
     named = {plain(header) for _, header in options.named_headers()}
     order = [i for i, row in rows.items() if not is_comment(row[0])]
-    found = []
+    found: list[Heading] = []
     for above, here, below in zip([None, *order], order, order[1:], strict=False):
         if _has_years_across(rows[here]) and not found:
             headers = [shown(cell) for cell in rows[here]]
@@ -90,19 +89,24 @@ def _is_label(text: str) -> bool:
 def _heading(here: int, upper: list[Cell] | None, lower: list[Cell], named: set[str]) -> Heading:
     headers = [shown(cell) for cell in lower]
     joined = _joined([shown(cell) for cell in upper], headers) if upper else headers
-    if joined != headers and _score(headers, named) <= _score(joined, named):
+    if (
+        joined != ["" if is_blank(text) else text for text in headers]
+        and upper
+        and _score(headers, named) <= _score(joined, named)
+    ):
         return Heading(here - 1, here, joined, _score(joined, named))
     return Heading(here, here, headers, _score(headers, named))
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
     """The headers of two rows as one, or just `lower` where `upper` is only a title."""
+    lower = ["" if is_blank(text) else text for text in lower]
     pairs = list(zip(upper, lower, strict=True))
     units = [_unit(text) for text in lower]
-    filled = sum(not is_blank(text) for text in lower)
+    filled = sum(map(bool, lower))
     if 2 * sum(map(bool, units)) > filled or not filled:
-        return [f"{u} ({unit})" if unit else u for u, unit in zip(upper, units, strict=True)]
-    spread = list(accumulate(upper, lambda left, text: text or left))
+        return [_with_unit(up, unit) for up, unit in zip(upper, units, strict=True)]
+    spread = [next(filter(None, upper[i::-1]), "") for i in range(len(upper))]
     measured = any(meaning(text).role in MEASURES for text in lower)
     staggered = next(bool(up) != bool(low) for up, low in pairs if up or low)
     if not measured and sum(meaning(text).role in (*MEASURES, "year") for text in upper) > 1:
@@ -110,12 +114,18 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
     joined = []
     for (up, low), group, unit in zip(pairs, spread, units, strict=True):
         if low and staggered and not measured and meaning(low).role != "year":
-            joined.append(f"{group} ({unit})" if unit else _qualified(group, low))
-        elif low and lower.count(low) > 1:
+            joined.append(_with_unit(group, unit) if unit else _qualified(group, low))
+        elif low and lower.count(low) > 1 and sum(map(bool, upper)) > 1:
             joined.append(_qualified(low, group))
         else:
             joined.append(low or (up if staggered else ""))
     return joined
+
+
+def _with_unit(header: str, unit: str) -> str:
+    known = meaning(header)
+    said = known.role == "year" or standard(known.unit) == standard(unit)
+    return header if said or not unit else f"{header} ({unit})"
 
 
 def _qualified(header: str, name: str) -> str:

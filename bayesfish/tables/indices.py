@@ -17,6 +17,8 @@ from bayesfish.tables.units import standard
 
 # A typical log-scale sd of 1.5 would put the index anywhere within a factor of 140.
 _LARGEST_TYPICAL = {"log": 1.5, "cv": 2.5}
+_OTHER_QUANTITIES = ("catch", "effort", "spawners", "recruits", "length", "weight")
+_DOUBTFUL_GUESS = 0.6  # "cpue_SE.csv" may hold the south-east's index
 
 
 def paired_indices(series: list[Series], remarks: Remarks) -> dict[str, tuple[Series, pd.Series]]:
@@ -28,7 +30,8 @@ def paired_indices(series: list[Series], remarks: Remarks) -> dict[str, tuple[Se
     for position, error in enumerate(series):
         if error.role not in ("se", "cv") or error.values.isna().all():
             continue
-        if meaning(error.name).role in ("catch", "effort", "spawners", "recruits"):
+        of_index = any(index.name == error.name for index in indices)
+        if not of_index and meaning(error.name).role in _OTHER_QUANTITIES:
             notice = tr(
                 '"{column}" is not the error of an index, and was not used.', column=error.header
             )
@@ -37,8 +40,8 @@ def paired_indices(series: list[Series], remarks: Remarks) -> dict[str, tuple[Se
         owner = _owner(position, series, indices)
         if id(owner) in errors:
             raise InputError(
-                f"{error.sheet.source}: {quoted([errors[id(owner)].header, error.header])} both give "
-                f'the error of "{owner.header}". Leave one out with ignore.'
+                f"{error.sheet.source}: {quoted([errors[id(owner)].header, error.header])} both "
+                f'give the error of "{owner.header}". Leave one out with ignore.'
             )
         errors[id(owner)] = error
     paired = {}
@@ -57,6 +60,7 @@ def _owner(position: int, series: list[Series], indices: list[Series]) -> Series
     name = plain(meaning(error.name).name if meaning(error.name).role == "index" else error.name)
     for candidates in (near, indices):
         for matches in (
+            [index for index in candidates if plain(index.name) == plain(error.name)],
             [index for index in candidates if plain(index.name) == name],
             [
                 i
@@ -102,8 +106,8 @@ def _without_zeros(index: Series, remarks: Remarks) -> Series:
     zeros = index.values == 0
     if zeros.any():
         warning = tr(
-            '{source}: "{column}" is zero in {years}. An index is fitted on the log scale, so those '
-            "years were left out. If the zeros are real, the stock is lower than it looks here.",
+            '{source}: "{column}" is zero in {years}. An index is fitted on the log scale, so '
+            "those years were left out. If the zeros are real, the stock is lower than it looks.",
             source=index.sheet.source,
             column=index.header,
             years=year_list(index.values.index[zeros]),
@@ -147,7 +151,15 @@ def _scale(error: Series, values: pd.Series, index: Series, remarks: Remarks) ->
             f'{said}. Say what it is: se_scale = "index" for standard errors in the index\'s own '
             'unit, "percent" for a CV in percent, "cv" for a CV, or "log" for the sd of the log.'
         )
-    if scale == "log" and not logged and _follows_index(values, index.values[values.index]):
+    if error.guessed and typical > _DOUBTFUL_GUESS:
+        warning = tr(
+            'Going by the name of {source}, "{column}" was read as standard errors, but its values '
+            'are large for that. Give kind = "index" if it is an index, or else kind = "se".',
+            source=error.sheet.source,
+            column=error.header,
+        )
+        remarks.warnings.append(warning)
+    elif scale == "log" and not logged and _follows_index(values, index.values[values.index]):
         warning = tr(
             '{source}: "{column}" (typically {typical}) was read as the standard deviation of the '
             "log of the index, but looks like a standard error in the index's own unit. "

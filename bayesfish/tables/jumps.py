@@ -11,6 +11,7 @@ from bayesfish.tables.sheet import Remarks
 _LARGE_JUMP, _LARGE_GAP, _NEIGHBOURS, _ERRATIC_STEP = 1.8, 1.5, 3, 1.3
 # A tenfold jump, as from centners to tonnes, shows only in an otherwise steady series.
 _TENFOLD_JUMP, _TENFOLD_GAP, _STEADY_YEARS, _STEADY_STEP = 0.85, 0.7, 5, 0.35
+_SHIFT = 2.6  # between the medians of the two sides, however erratic they are
 _RECRUIT_JUMP = 2.4  # year classes differ more than anything else does
 _SPIKE = 1.8
 
@@ -22,7 +23,9 @@ def doubt_jumps(series: Series, remarks: Remarks) -> None:
         return
     logs = np.log10(values.to_numpy())
     steps = np.abs(np.diff(logs))
-    jumps = [i for i in np.flatnonzero(steps > _TENFOLD_JUMP) if _is_jump(logs, i, series.role)]
+    jumps = [
+        i for i, step in enumerate(steps) if step > _TENFOLD_JUMP and _is_jump(logs, i, series.role)
+    ]
     for i in jumps or _spikes(logs, series.role):
         warning = tr(
             '{source}: "{column}" goes from {before} in {first} to {after} in {second}. That looks '
@@ -42,19 +45,28 @@ def doubt_jumps(series: Series, remarks: Remarks) -> None:
 def _is_jump(logs: np.ndarray, i: int, role: str) -> bool:
     """Whether the step from value `i` to the next parts the series into two levels."""
     step = abs(logs[i + 1] - logs[i])
+    if role in ("catch", "effort") and i < 2 and 0 < logs[i + 1] - logs[i] < _SHIFT:
+        return False  # a fishery may start from next to nothing
     large = step > (_RECRUIT_JUMP if role == "recruits" else _LARGE_JUMP)
     if large and _stay_apart(logs, i, _NEIGHBOURS, _LARGE_GAP, _ERRATIC_STEP):
         return True
-    inside = _STEADY_YEARS <= i + 1 <= len(logs) - _STEADY_YEARS
-    tenfold = inside and role != "recruits"
+    before, after = _sides(logs, i, _STEADY_YEARS)
+    shift = abs(np.median(after) - np.median(before))
+    if step > _LARGE_JUMP and shift > _SHIFT and min(len(before), len(after)) > 2:
+        return True
+    tenfold = len(before) == len(after) == _STEADY_YEARS and role != "recruits"
     return tenfold and _stay_apart(logs, i, _STEADY_YEARS, _TENFOLD_GAP, _STEADY_STEP)
 
 
 def _stay_apart(logs: np.ndarray, i: int, count: int, gap: float, step: float) -> bool:
     """Whether `count` values on each side are over `gap` apart, with no `step` of their own."""
-    before, after = logs[max(0, i + 1 - count) : i + 1], logs[i + 1 : i + 1 + count]
+    before, after = _sides(logs, i, count)
     steps = np.abs(np.concatenate([np.diff(before), np.diff(after)]))
     return max(after.min() - before.max(), before.min() - after.max()) > gap and all(steps < step)
+
+
+def _sides(logs: np.ndarray, i: int, count: int) -> tuple[np.ndarray, np.ndarray]:
+    return logs[max(0, i + 1 - count) : i + 1], logs[i + 1 : i + 1 + count]
 
 
 def _spikes(logs: np.ndarray, role: str) -> list[int]:

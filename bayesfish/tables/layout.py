@@ -7,7 +7,7 @@ import pandas as pd
 
 from bayesfish.errors import InputError
 from bayesfish.language import tr
-from bayesfish.tables.headers import meaning
+from bayesfish.tables.headers import FISH, meaning
 from bayesfish.tables.heading import Heading, find_heading, is_comment, year_in_header
 from bayesfish.tables.options import ReadOptions
 from bayesfish.tables.sheet import (
@@ -101,11 +101,12 @@ def _is_footnote(row: list[Cell], numbered: bool) -> bool:
     if not any(map(looks_numeric, row)):
         return not any(re.match(r"\d{4}\S* *\(", shown(cell)) for cell in row[:1])
     first = shown(row[0])
-    if is_blank(first) or first[0].isdigit():
+    if is_blank(first) or re.match(r"\**\d", first):
         return False
     words = re.findall(r"[^\W\d]{2,}", " ".join(map(shown, row)))
     prose = len(words) > 1 + sum(map(looks_numeric, row))
-    return first.startswith("*") or bool(re.search(r":( |$)", first)) or (numbered and prose)
+    marked = bool(re.search(r"^\*|:( |$)", first)) and sum(map(looks_numeric, row)) == 1
+    return marked or (numbered and prose)
 
 
 def _totals(cells: np.ndarray, headers: list[str]) -> np.ndarray:
@@ -119,7 +120,7 @@ def _totals(cells: np.ndarray, headers: list[str]) -> np.ndarray:
             if years:
                 totals[position] = not looks_numeric(row[years[0]])
             else:
-                totals[position] |= all(row[:i] == "") or meaning(headers[i]).role == "age"
+                totals[position] |= all(row[:i] == "") or meaning(headers[i]).role in (*FISH, "sex")
     return totals
 
 

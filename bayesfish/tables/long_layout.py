@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from bayesfish.errors import InputError
+from bayesfish.language import tr
 from bayesfish.tables.cells import labels
-from bayesfish.tables.headers import YEARLY, Meaning, meaning, series_name
+from bayesfish.tables.headers import YEARLY, Meaning, meaning, plain, series_name
 from bayesfish.tables.roles import declared_meanings
 from bayesfish.tables.sheet import Column, Sheet, quoted
 from bayesfish.tables.units import standard
@@ -29,7 +30,20 @@ def series_columns(sheet: Sheet) -> list[tuple[Sheet, Column]]:
         part = sheet.take(positions)
         columns = [_labelled(part, part.columns[i], str(label)) for i in split]
         found += [(part, _with_unit(part, c)) for c in columns if not c.is_empty()]
+    if any(sheet.columns[i].role == "catch" for i in split):
+        _doubt_bare_names(sheet, names)
     return found
+
+
+def _doubt_bare_names(sheet: Sheet, names: list[Column]) -> None:
+    if len(names) == 1 and plain(names[0].header) == "name" and not names[0].declared:
+        warning = tr(
+            '{source}: "{column}" was taken to name fleets, whose catches were added up. '
+            'If it names stocks, call it "stock"; if fleets, call it "fleet".',
+            source=sheet.source,
+            column=names[0].header,
+        )
+        sheet.remarks.warnings.append(warning)
 
 
 def _is_split(sheet: Sheet, column: Column, year: Column, label_count: int) -> bool:
@@ -54,7 +68,7 @@ def _labelled(part: Sheet, column: Column, label: str) -> Column:
     if len(part.all(column.role)) > 1:
         name = f"{column.meaning.name}_{name}"
     own = replace(column.meaning, name=name or column.meaning.name)
-    return replace(column, header=f"{column.header}: {label}", meaning=own)
+    return replace(column, header=f"{column.header}: {label}", meaning=own, declared=False)
 
 
 def _value_column(part: Sheet, column: Column, label: str, said: Meaning, declared: bool) -> Column:

@@ -36,14 +36,15 @@ def maturity(sheet: Sheet, column: Column) -> tuple[np.ndarray, np.ndarray, list
     if immature := sheet.one("immature"):
         return _whole(sheet, column, values), values + _counts(sheet, immature), [immature]
     total = sheet.one("examined")
-    if total is None or (binary and _numbers_the_fish(total)):
+    if total is None or (binary and numbers_the_fish(total)):
         if not binary:
             raise sheet.refuse(column, int(((values > 0) & (values != 1)).argmax()), _RECODE)
         return values, np.ones(len(values)), []
     examined = _counts(sheet, total)
     if (unknown := np.isnan(examined) & ~np.isnan(values)).any():
         raise sheet.refuse(total, int(unknown.argmax()), "Give the number of fish examined.")
-    whole = _whole_of_share(column, values, unit, examined, worded)
+    tidy = [c.header for c in (sheet.columns[0], column, total)] == ["row", "mature", "examined"]
+    whole = None if tidy and binary else _whole_of_share(column, values, unit, examined, worded)
     if whole is not None:
         notice = tr(
             '{source}: "{column}" was read as the share that is mature of the fish in "{total}".',
@@ -77,7 +78,7 @@ def _states(sheet: Sheet, column: Column) -> np.ndarray:
     return np.array(states)[codes]
 
 
-def _numbers_the_fish(column: Column) -> bool:
+def numbers_the_fish(column: Column) -> bool:
     """Whether a column such as "N" gives each fish a number, rather than counting fish."""
     if column.declared or plain(column.header) == "examined":
         return False

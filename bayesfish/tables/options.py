@@ -51,6 +51,9 @@ class ReadOptions:
             value = getattr(self, name)
             listed = (value,) if isinstance(value, str | int | float) else tuple(value)
             object.__setattr__(self, name, listed)
+        for name in ("columns", "units"):
+            if not isinstance(getattr(self, name), Mapping):
+                raise InputError(f'{name} must pair tidy names with texts, as in {{catch = "…"}}.')
         for name in (*self.columns, *self.units):
             if name not in _TIDY_NAMES and not re.fullmatch(r"(index|se|cv)_[\w.-]+", name):
                 raise InputError(

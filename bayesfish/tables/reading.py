@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import fields, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -21,7 +21,7 @@ from bayesfish.tables.series import Series, yearly_series
 from bayesfish.tables.sheet import Grid, Remarks, Sheet, UnknownTableError, looks_numeric, quoted
 from bayesfish.tables.table import Table
 
-Source = str | PathLike[str] | pd.DataFrame | Table
+Source: TypeAlias = str | PathLike[str] | pd.DataFrame | Table
 
 
 def read(source: Source | Sequence[Source], **options: Any) -> Table:
@@ -184,7 +184,8 @@ def _tables(pieces: list[Sheet | Table]) -> list[Table]:
 
 def _sheet_of(table: Table) -> Sheet:
     """A production table as a sheet again, to be joined with further pieces."""
-    options = ReadOptions(se_scale="log", units=table.units)
+    named = {c: c for c in table.frame if c.startswith(("index_", "se_"))}
+    options = ReadOptions(columns=named, se_scale="log", units=table.units)
     sheet = assign_roles(lay_out(frame_grid(table.frame), options))
     remarks = Remarks(list(table.notices), list(table.warnings))
     return replace(sheet, source=table.source, simulated=table.simulated, remarks=remarks)

@@ -1,5 +1,6 @@
 """Which column holds what, from the options, the headers and the cells themselves."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 from bayesfish.errors import InputError, suggestion
 from bayesfish.language import tr
 from bayesfish.tables.cells import decimal_marks, labels
-from bayesfish.tables.headers import FISH, MEASURES, Meaning, meaning, plain
+from bayesfish.tables.headers import FISH, MEASURES, Meaning, meaning, plain, without_index_words
 from bayesfish.tables.options import ReadOptions
 from bayesfish.tables.sheet import Column, Remarks, Sheet, is_blank, looks_numeric, quoted, shown
 
@@ -51,10 +52,11 @@ def require_named_columns(sheets: list[Sheet], source: str, options: ReadOptions
 
 
 def is_fish(sheet: Sheet) -> bool:
-    """Whether the rows of `sheet` are fish, or groups of fish of one age or length."""
+    """Whether the rows of `sheet` are fish or groups of fish, not years with their mean sizes."""
     if sheet.options.kind is not None:
         return sheet.options.kind == "fish"
-    return len({column.role for column in sheet.all(*FISH)}) > 1
+    yearly = bool(sheet.all("catch", "recruits")) and not _years_repeat(sheet, otherwise=True)
+    return not yearly and len({column.role for column in sheet.all(*FISH)}) > 1
 
 
 def by_stock(sheet: Sheet) -> dict[str | None, Sheet]:
@@ -86,13 +88,16 @@ def note_unused(sheet: Sheet, headers: list[str]) -> None:
 
 
 def counts_rows(column: Column) -> bool:
-    """Whether `column` runs 1, 2, 3 and so on, or from 0."""
-    start = shown(column.cells[0])
-    return (
-        len(column.cells) > 3
-        and start in ("0", "1")
-        and all(shown(cell) == str(n) for n, cell in enumerate(column.cells, int(start)))
-    )
+    """Whether `column` numbers the rows: it mostly rises by one, if only within each sample."""
+    texts = [shown(cell) for cell in column.cells[:_SAMPLE_ROWS]]
+    if len(texts) < (2 if texts[0] == "0" else 4) or not all(map(str.isdecimal, texts)):
+        return False
+    return bool(np.mean(np.diff(np.array(texts, dtype=float)) == 1) > 0.7)
+
+
+def _years_repeat(sheet: Sheet, otherwise: bool) -> bool:
+    years = sheet.all("year")
+    return not pd.Index(years[0].cells).is_unique if years else otherwise
 
 
 def _is_named(header: str, name: str) -> bool:
@@ -119,11 +124,23 @@ def _by_contents(sheet: Sheet, column: Column) -> Column:
         return column.taken_as("other")
     if column.role == "index" and not column.is_empty() and _holds_names(column):
         return replace(column, meaning=Meaning("series", name="index"))
+    if column.role == "se" and _is_southeast(sheet, column):
+        name = column.header.removeprefix("index_").split()[0]
+        return replace(column, meaning=Meaning("index", name, column.meaning.unit))
     if column.role == "total" and is_fish(sheet):
         return column.taken_as("examined")
     if column.role == "value" and not sheet.all("series") and sheet.all("catch"):
         return column if any(map(_holds_names, sheet.all("index"))) else column.taken_as("other")
     return column
+
+
+def _is_southeast(sheet: Sheet, column: Column) -> bool:
+    """Whether the like of index_SE is an index: it is, unless it names another one's errors."""
+    if not re.match(r"index_([\w.-]+_)?SE", column.header):
+        return False
+    owner = without_index_words(column.meaning.name)
+    names = {without_index_words(index.meaning.name) for index in sheet.all("index")}
+    return owner not in names and (owner or "1") not in names
 
 
 def _holds_names(column: Column) -> bool:
@@ -137,10 +154,12 @@ def _stock_column(sheet: Sheet, column: Column) -> Column:
         return column.taken_as("other")
     if not column.holds_numbers():
         return column
-    codes = 3 * len(distinct) <= np.sum(column.cells != "")
+    filled = sum(not is_blank(cell) for cell in column.cells)
+    whole = all(shown(cell).isdecimal() for cell in distinct)
+    few = 3 * len(distinct) <= filled
+    codes = whole and 2 * len(distinct) <= filled and _years_repeat(sheet, otherwise=few)
     spawners = bool(sheet.all("recruits")) and not sheet.all("spawners")
-    years = sheet.all("year")
-    if spawners and codes and not (years and pd.Index(years[0].cells).is_unique):
+    if spawners and codes:
         raise InputError(
             f'{sheet.source}: "{column.header}" repeats a few numbers, so it could be the codes '
             f'of stocks or the spawners. Give columns = {{spawners = "{column.header}"}}, or name '

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from bayesfish.errors import InputError
-from bayesfish.language import tr
+from bayesfish.language import mark, tr
 from bayesfish.tables.cells import numbers, years
-from bayesfish.tables.headers import Meaning, role_in_name
+from bayesfish.tables.headers import Meaning, plain, role_in_name
 from bayesfish.tables.limits import MAX_YEARS, require_within
 from bayesfish.tables.long_layout import series_columns
 from bayesfish.tables.options import PIECES
@@ -17,6 +17,8 @@ from bayesfish.tables.sheet import Column, Sheet, UnknownTableError, quoted, row
 
 _PRODUCTION = ("catch", "index", "se", "cv", "effort", "assessed_biomass")
 _RECRUITMENT = ("spawners", "recruits")
+_AS_INDICES = mark("Going by its name, {source} holds abundance indices: {columns}.")
+_AS_ERRORS = mark("Going by its name, {source} holds the errors of indices: {columns}.")
 
 
 @dataclass(frozen=True)
@@ -44,13 +46,13 @@ class Series:
 
 def yearly_series(sheet: Sheet) -> list[Series]:
     """The series of `sheet` that a production or a recruitment table can use."""
-    parts = _by_name_of_file(series_columns(sheet))
+    parts = _by_their_errors(_by_name_of_file(series_columns(sheet)))
     wanted = _wanted_roles(sheet, {column.role for _, column in parts})
     used = [(part, column) for part, column in parts if column.role in wanted]
     if not used or (sheet.one("year") is None and wanted != _RECRUITMENT):
         raise _unknown_table(sheet, [column for _, column in parts], bool(used))
     left = [column for _, column in parts if column.role not in (*wanted, "ignored")]
-    _report_unused(sheet, left, {column.role for _, column in used})
+    _report_unused(sheet, left, [column for _, column in used])
     dated: dict[int, np.ndarray] = {}
     series = []
     for part, column in used:
@@ -83,24 +85,47 @@ def _by_name_of_file(parts: list[tuple[Sheet, Column]]) -> list[tuple[Sheet, Col
     """Give roles to bare names of fleets or indices, as in the three files of JABBA."""
     if not parts:
         return parts
-    sheet, roles = parts[0][0], {column.role for _, column in parts}
+    sheet = parts[0][0]
     declared = sheet.options.kind in PIECES
-    role = sheet.options.kind if declared else role_in_name(sheet.name)
-    if role == "se" and role_in_name(sheet.name) == "cv":
-        role = "cv"
-    taken: tuple[str, ...] = ("", "value", "total")
-    if role in ("se", "cv") and (declared or not roles & {"catch", "se", "cv"}):
-        taken += ("index",)
-    elif not role or (not declared and roles & {"catch", "index", "recruits"}):
-        return parts
-    found = []
+    role, open_roles = _role_of_file(sheet, [column for _, column in parts])
+    found, taken = [], []
     for part, column in parts:
-        if column.role in taken and not column.declared and column.holds_numbers():
+        if column.role in open_roles and not column.declared and column.holds_numbers():
             name = column.meaning.name or ("1" if role == "index" else "")
-            own = Meaning(str(role), name, column.meaning.unit, stand_in=not declared)
-            column = replace(column, meaning=own)
+            column = replace(column, meaning=Meaning(role, name, column.meaning.unit, not declared))
+            taken.append(column.header)
         found.append((part, column))
+    if taken and not declared and role != "catch":
+        template = _AS_INDICES if role == "index" else _AS_ERRORS
+        sheet.remarks.notices.append(tr(template, source=sheet.source, columns=quoted(taken)))
     return found
+
+
+def _by_their_errors(parts: list[tuple[Sheet, Column]]) -> list[tuple[Sheet, Column]]:
+    """A column of unknown name is an index if standard errors are given for it."""
+    names = {plain(column.meaning.name) for _, column in parts if column.role in ("se", "cv")}
+    return [
+        (part, c.taken_as("index") if not c.role and plain(c.meaning.name) in names - {""} else c)
+        for part, c in parts
+    ]
+
+
+def _role_of_file(sheet: Sheet, columns: list[Column]) -> tuple[str, tuple[str, ...]]:
+    """What the file's kind or name says that it holds, and the roles that this overrules."""
+    roles, named = {column.role for column in columns}, role_in_name(sheet.name)
+    declared = sheet.options.kind in PIECES
+    role = (
+        str(sheet.options.kind)
+        if declared and (sheet.options.kind, named) != ("se", "cv")
+        else named
+    )
+    unknown = ("", "value", "total")
+    if role in ("se", "cv") and (declared or not roles & {"catch", "se", "cv"}):
+        return role, (*unknown, "index")
+    # Beside a column called just "cpue", the others are not indices but facts about it.
+    lone = any(c.role == "index" and c.meaning.name in ("1", "cpue") for c in columns)
+    settled = lone or roles & {"catch", "recruits"} or (role != "index" and "index" in roles)
+    return role, unknown if declared or (role and not settled) else ()
 
 
 def _wanted_roles(sheet: Sheet, roles: set[str]) -> tuple[str, ...]:
@@ -120,19 +145,27 @@ def _unknown_table(sheet: Sheet, columns: list[Column], lacks_year: bool) -> Inp
             f"{sheet.source} has no column of years among {headers}. "
             'Name it with columns = {year = "its header"}.'
         )
+    garbled = "" if headers.isascii() else " If the names look wrong here, give the encoding."
     return UnknownTableError(
         f"{sheet.source}: the columns {headers} make no table that is known. A table needs year "
         "and catch; or spawners and recruits; or two of age, length, weight and mature. Name "
         'the columns, as in columns = {catch = "its header"}. If all but the year are of one '
-        'sort, give kind = "catch", "index" or "se".'
+        f'sort, give kind = "catch", "index" or "se".{garbled}'
     )
 
 
-def _report_unused(sheet: Sheet, left: list[Column], roles: set[str]) -> None:
-    """Numbers under an unknown name matter most where they may be the missing index."""
-    unknown = [c.header for c in left if not c.role and c.holds_numbers()]
+def _report_unused(sheet: Sheet, left: list[Column], used: list[Column]) -> None:
+    """Numbers under an unknown name matter most where they may be an index or another fleet."""
+    roles = {column.role for column in used}
+    fleets = any(c.role == "catch" and c.meaning.name and not c.declared for c in used)
+    hinted = [
+        c
+        for c in left
+        if not c.role or ("index" not in roles and role_in_name(c.header) == "index")
+    ]
+    unknown = [column.header for column in hinted if column.holds_numbers()]
     expected = roles >= {"catch", "index"} or roles & {"effort", "recruits"}
-    if unknown and (not expected or sheet.all("value")):
+    if unknown and (fleets or not expected or sheet.all("value")):
         warning = tr(
             "{source}: the numbers under {columns} were not used, because the names are not "
             "known. If they are indices or catches, name them with the columns option.",
@@ -159,7 +192,7 @@ def _years(part: Sheet) -> np.ndarray:
         raise InputError(
             f"{part.source}, rows {row_list(part.rows[found == repeated[0]])}: the year "
             f"{repeated[0]} is repeated"
-            + (f", as are {row_list(repeated[1:])}" if len(repeated) > 1 else "")
+            + (f" (also {row_list(repeated[1:])})" if len(repeated) > 1 else "")
             + ". Give each year once. If a column tells stocks or fleets apart, name it with "
             'columns = {stock = "its header"} or {series = "its header"}.'
         )
