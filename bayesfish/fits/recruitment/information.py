@@ -1,32 +1,55 @@
-"""Whether the data, and not the prior, set the slope of a recruitment curve."""
+"""Whether the data, and not the priors, set the slope of a recruitment curve."""
 
 import numpy as np
+from scipy.special import softmax
 
 from bayesfish.checks import Check
+from bayesfish.equations.recruitment import compensation
 from bayesfish.fits.recruitment.pairs import Pairs
 from bayesfish.inference.fit import Fit
 from bayesfish.language import percent, tr
 
+_SCORES = np.linspace(-5, 5, 1001)
 
-def information_check(fit: Fit, data: Pairs) -> list[Check]:
-    """It passes when the slope's posterior sd is under half of its prior's."""
+
+def information_check(fit: Fit, form: str, data: Pairs) -> list[Check]:
+    """It passes when the slope's posterior sd is under half of what the priors leave it.
+
+    A slope that fixed parameters settle gets no check.
+    """
     name = "steepness" if "steepness" in fit.priors else "alpha"
-    prior = fit.priors[name]
-    if prior.fixed:
+    if fit.priors[name].fixed or fit.priors["beta"].fixed:
         return []
-    kept = float(np.std(prior.score(fit.draws(name))))
+    before = 1.0 if name == "steepness" else _spread_given_level(fit, form, data)
+    kept = float(np.std(fit.priors[name].score(fit.draws(name)))) / before
     figures = {"kept": percent(kept), "lowest": percent(data.spawners.min() / data.spawners.max())}
     if kept < 0.5:
         message = tr(
-            "The data inform the curve's slope at low stock: its spread is {kept} of the prior's. "
-            "The smallest spawning stock seen is {lowest} of the largest.",
+            "The data inform the curve's slope at low stock: its spread is {kept} of what the "
+            "priors leave. The smallest spawning stock seen is {lowest} of the largest.",
             **figures,
         )
         return [Check("recruitment", "information", "pass", message)]
     message = tr(
-        "The curve's slope at low stock owes much to its prior: its spread is {kept} of the "
-        "prior's, and the smallest spawning stock seen is {lowest} of the largest. So do Fmsy and "
-        "the critical removal. Base the prior on steepness or alpha on similar stocks.",
+        "The curve's slope at low stock, and with it Fmsy and the critical removal, owes much to "
+        "the priors: its spread is {kept} of what they leave. The smallest spawning stock seen is "
+        "{lowest} of the largest. Take a prior on steepness or alpha from similar stocks.",
         **figures,
     )
     return [Check("recruitment", "information", "warn", message)]
+
+
+def _spread_given_level(fit: Fit, form: str, data: Pairs) -> float:
+    """The sd of alpha's prior score, once the curve must pass through the middle of the data.
+
+    Even data with no contrast give that much, and with it the prior on beta narrows alpha.
+    """
+    crowding = fit.priors["beta"].at(_SCORES)[:, None] * data.spawners
+    crowded = compensation(form, crowding, fit.priors["gamma"].median)
+    prior = fit.priors["alpha"]
+    scores = (
+        (np.log(data.recruits / data.spawners) + crowded).mean(axis=1) - prior.mean
+    ) / prior.sd
+    weights = softmax(-(_SCORES**2 + scores**2) / 2)
+    level_error = np.median(fit.draws("sigma")) / np.sqrt(len(data.spawners)) / prior.sd
+    return float(np.sqrt(weights @ (scores - weights @ scores) ** 2 + min(level_error, 1) ** 2))

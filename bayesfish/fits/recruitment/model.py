@@ -139,4 +139,4 @@ class RecruitmentModel(Model):
         return Effort(draws_per_chain, target_accept=0.98 if self.depensation else 0.9)
 
     def _checks(self, fit: Fit) -> list[Check]:
-        return information_check(fit, pairs(fit.table, self.lag))
+        return information_check(fit, str(self.form), pairs(fit.table, self.lag))

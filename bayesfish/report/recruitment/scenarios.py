@@ -108,7 +108,7 @@ def scenario_label(removal: float, seasons: int | None = None, back_to: float = 
     if seasons is None:
         return tr("{share} throughout", share=_share(removal))
     return tr(
-        "{share} until season {last}, then {back_to}",
+        "{share} in seasons 1–{last}, then {back_to}",
         share=_share(removal),
         last=seasons,
         back_to=_share(back_to),
@@ -128,7 +128,8 @@ def _seasons(count: float) -> str:
 def _draw_paths(found: Scenarios, figure: Figure) -> None:
     run_axes, catch_axes = panels(figure, 2)
     for position, (label, (removals, runs)) in enumerate(found.paths.items()):
-        style = series(position) | {"marker": MARKERS[position], "markersize": 3, "linewidth": 1.1}
+        style = series(position)
+        style.update(marker=MARKERS[position], markersize=3, linewidth=1.1)
         seasons = np.arange(1, len(runs) + 1)
         run_axes.plot(seasons, runs, label=label, **style)
         catch_axes.plot(seasons, removals * runs, **style)

@@ -48,26 +48,27 @@ def threshold_answer(found: Degradation, units: Units) -> Answer:
 def critical_answer(found: Degradation) -> Answer:
     """The fishing that the stock cannot outlast."""
     critical, best = found.threshold["critical_removal"], found.equilibrium["Fmsy"]
-    question = tr("How hard can it be fished before it collapses?")
+    question = tr("What steady fishing would destroy the stock?")
     if found.of_returns:
         detail = tr(
-            "Steady removal of over {critical} of the run destroys the stock; there is a 5% "
-            "chance that {low} already does. The largest yield comes at {best}. Bad years and "
-            "overshoot make the safe removal lower.",
-            critical=percent(critical.q50),
+            "That is the median, and no safe limit: there is a 5% chance that {low} already does. "
+            "The largest yield comes at {best}. Bad years and overshoot bring collapse sooner.",
             low=percent(critical.q05),
             best=percent(best.q50),
         )
-        return Answer(question, tr("Under {share} removed", share=percent(critical.q50)), detail)
+        headline = tr("Removing about {share} of the run", share=percent(critical.q50))
+        return Answer(question, headline, detail)
     detail = tr(
-        "The F that destroys the stock is {critical}, and the F of the largest yield is {best}. "
-        "Bad years and overshoot make the safe F lower.",
-        critical=critical,
-        best=best,
+        "That is the median, and no safe limit: there is a 5% chance that F = {low} already does. "
+        "The largest yield comes at F = {best}. Bad years and overshoot bring collapse sooner.",
+        low=number(critical.q05),
+        best=number(best.q50),
     )
+    if critical.q05 >= found.drawn.fishery.heaviest:
+        detail = tr("Enough fish spawn before they can be caught. That depends on the entry age.")
     if critical.q50 >= found.drawn.fishery.heaviest:
-        return Answer(question, tr("No limit found up to F = {F}", F=number(critical.q50)), detail)
-    return Answer(question, tr("Under F = {F}", F=number(critical.q50)), detail)
+        return Answer(question, tr("F over {F}", F=number(critical.q50)), detail)
+    return Answer(question, tr("F of about {F}", F=number(critical.q50)), detail)
 
 
 def threshold_section(found: Degradation, data: Pairs | None, units: Units) -> Section:

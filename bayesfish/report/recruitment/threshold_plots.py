@@ -36,7 +36,7 @@ def draw_replacement(found: Degradation, data: Pairs | None, units: Units, figur
     for position, (label, fishing) in enumerate(lines.items(), start=1):
         per_recruit = np.median(stock.per_recruit(fishing)[0])
         ax.plot(spawners, spawners / per_recruit, label=label, lw=1.1, **series(position))
-    legend(figure)
+    legend(figure, columns=2)
 
 
 def draw_threshold(found: Degradation, units: Units, figure: Figure) -> None:
