@@ -18,10 +18,10 @@ JABBA_FLOOR = 0.001
 _FLOOR_SHARPNESS = 50.0
 
 
-def growth_rate(depletion: Array, r: Array, m: Array, xp: ArrayModule = np) -> Array:
+def growth_rate(log_depletion: Array, r: Array, m: Array, xp: ArrayModule = np) -> Array:
     """Surplus production in a year, as a share of the biomass."""
     power = _beyond_fox(m, xp)
-    return -r / power * xp.expm1(power * xp.log(depletion))
+    return -r / power * xp.expm1(power * log_depletion)
 
 
 def depensated(

@@ -1,17 +1,19 @@
 """Whether the draws can be trusted to describe the posterior, and sampling on until they can."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bayesfish.checks import Check, Verdict
+from bayesfish.inference.effort import Effort, Run
 from bayesfish.inference.libraries import mixing
 from bayesfish.inference.problem import Problem
-from bayesfish.inference.sampler import Effort, Run, sample
+from bayesfish.inference.sampler import sample
 from bayesfish.language import localised, number, percent, tr
 
 _ATTEMPTS = 4
+_PILOT = Effort(draws=40, tune=100, target_accept=0.7)
 _MOST_THIN = 12
 # Neighbours in a long series mix alike, so a spread of them speaks for the rest.
 _WATCHED_PER_SERIES = 8
@@ -69,18 +71,23 @@ def measure(draws: Mapping[str, np.ndarray], divergent_share: float) -> Converge
     return Convergence(float(rhat), float(np.nan_to_num(table[:, 1:]).min()), divergent_share)
 
 
-def sample_to_convergence(problem: Problem, effort: Effort, seed: int) -> tuple[Run, Convergence]:
-    """Sample, and while the check does not pass, again with smaller steps or for longer."""
-    tried = []
-    for attempt_seed in np.random.SeedSequence(seed).generate_state(_ATTEMPTS):
-        run = sample(problem, effort, int(attempt_seed))
+def sample_to_convergence(
+    problem: Problem, effort: Effort, seed: int, refined: Callable[[Problem, Run], Problem]
+) -> tuple[Run, Convergence]:
+    """Sample, and while the check does not pass, again with smaller steps or for longer.
+
+    The last run stands, as it tried hardest: one that looks better may have missed the trouble.
+    """
+    pilot_seed, *seeds = np.random.SeedSequence(seed).generate_state(1 + _ATTEMPTS).tolist()
+    if effort.pilot:
+        problem = refined(problem, sample(problem, _PILOT, pilot_seed))
+    for attempt_seed in seeds:
+        run = sample(problem, effort, attempt_seed)
         convergence = measure(run.draws, run.divergent_share)
         if convergence.verdict == "pass":
-            return run, convergence
-        tried.append((run, convergence))
-        effort = _harder(effort, convergence)
-    # The last run tried hardest. An earlier one that looks better may have missed the trouble.
-    return tried[-1]
+            break
+        problem, effort = refined(problem, run), _harder(effort, convergence)
+    return run, convergence
 
 
 def _harder(effort: Effort, found: Convergence) -> Effort:

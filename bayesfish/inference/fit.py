@@ -22,9 +22,9 @@ from bayesfish.tables import Table
 if TYPE_CHECKING:
     import xarray as xr
 
+    from bayesfish.inference.effort import Run
     from bayesfish.inference.model import Model
     from bayesfish.inference.problem import Problem
-    from bayesfish.inference.sampler import Run
 
 _SERIES_DIMS = ("year", "catch_year")
 

@@ -13,6 +13,7 @@ import pandas as pd
 
 from bayesfish.checks import Check
 from bayesfish.errors import InputError, require_known
+from bayesfish.inference.effort import CHAINS, Effort, Run
 from bayesfish.inference.fit import Fit
 from bayesfish.inference.priors import Bounds, Distribution, Prior, parse_prior, resolve
 from bayesfish.inference.problem import Problem
@@ -22,8 +23,6 @@ from bayesfish.tables.limits import MAX_DRAWS
 
 if TYPE_CHECKING:
     import pymc as pm
-
-    from bayesfish.inference.sampler import Effort
 
 DRAWS = 4000
 FEWEST_DRAWS = 100
@@ -59,9 +58,11 @@ class Model(ABC):
 
     def _effort(self, draws_per_chain: int) -> Effort:
         """How hard to sample at the first attempt."""
-        from bayesfish.inference.sampler import Effort
-
         return Effort(draws_per_chain)
+
+    def _refined(self, problem: Problem, run: Run) -> Problem:
+        """The same posterior, put so that it is easier to sample, given an earlier run."""
+        return problem
 
     def __post_init__(self) -> None:
         if not isinstance(self.priors, Mapping):
@@ -81,13 +82,13 @@ class Model(ABC):
             draws: How many draws to keep, over all four chains.
         """
         from bayesfish.inference.convergence import sample_to_convergence
-        from bayesfish.inference.sampler import CHAINS
 
         require_draws(draws)
         seed, table = chosen_seed(seed), self._read(table)
         problem = self._problem(table)
         with working(f"Fitting the {self._part} model"):
-            run, found = sample_to_convergence(problem, self._effort(-(-draws // CHAINS)), seed)
+            effort = self._effort(-(-draws // CHAINS))
+            run, found = sample_to_convergence(problem, effort, seed, self._refined)
         fit = Fit._from_run(self, table, problem, run, seed)
         return replace(fit, checks=(found.check(self._part), *self._checks(fit)))
 

@@ -1,44 +1,18 @@
 """One run of nutpie on a compiled problem."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from bayesfish.errors import InputError
 from bayesfish.inference.cache import compiled
+from bayesfish.inference.effort import CHAINS, Effort, Run
 from bayesfish.inference.libraries import start_nutpie
 from bayesfish.inference.native import Compiled, link, pack
 from bayesfish.inference.problem import Problem
 
-CHAINS = 4
 _JITTER = 0.2
-
-
-@dataclass(frozen=True)
-class Effort:
-    """How hard to sample: per chain, `tune` steps, then `draws` kept, one in every `thin`."""
-
-    draws: int = 1000
-    tune: int = 400
-    thin: int = 1
-    target_accept: float = 0.85
-
-
-@dataclass(frozen=True)
-class Run:
-    """Draws shaped (chain, draw, ...), and how many steps diverged on the way to each."""
-
-    draws: Mapping[str, np.ndarray]
-    divergences: np.ndarray
-    effort: Effort
-
-    @property
-    def divergent_share(self) -> float:
-        """The share of all steps after tuning that diverged."""
-        return float(self.divergences.mean() / self.effort.thin)
 
 
 def sample(problem: Problem, effort: Effort, seed: int) -> Run:

@@ -12,6 +12,8 @@ from bayesfish.fits.production.defaults import DEFAULT, FORMS, JABBA, RESILIENCE
 from bayesfish.fits.production.information import information_checks
 from bayesfish.fits.production.joint import JointPrior
 from bayesfish.fits.production.problem import Beliefs, production_problem
+from bayesfish.fits.production.reference import recentred
+from bayesfish.inference.effort import Effort, Run
 from bayesfish.inference.fit import Fit
 from bayesfish.inference.model import Model, Parameter
 from bayesfish.inference.priors import (
@@ -163,6 +165,12 @@ class ProductionModel(Model):
         if "initial_depletion" in self.priors and table.frame["year"].iloc[0] in self.depletion:
             raise InputError("The first year's depletion has two priors. Remove one of them.")
         return production_problem(table, beliefs)
+
+    def _refined(self, problem: Problem, run: Run) -> Problem:
+        return recentred(problem, run.draws)
+
+    def _effort(self, draws_per_chain: int) -> Effort:
+        return Effort(draws_per_chain, pilot=True)
 
     def _checks(self, fit: Fit) -> list[Check]:
         return information_checks(fit)

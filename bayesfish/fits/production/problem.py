@@ -9,14 +9,14 @@ from bayesfish.errors import InputError
 from bayesfish.fits.production.defaults import JABBA, Defaults
 from bayesfish.fits.production.joint import JointPrior
 from bayesfish.fits.production.observations import catches, observations, state_years
+from bayesfish.fits.production.reference import first_guess
 from bayesfish.inference.priors import Distribution
 from bayesfish.inference.problem import Problem
-from bayesfish.language import tr
 from bayesfish.tables import Table
 
 FEWEST_YEARS = 5
 # A state cannot be fixed outright, so a fixed depletion is held by a prior this narrow.
-_FIXED_DEPLETION_SD = 0.01
+_FIXED_DEPLETION_SD = 1e-4
 _SMALLEST_PROCESS_SD = 0.005
 _DIMS = {
     "biomass": "year",
@@ -46,31 +46,33 @@ def production_problem(table: Table, beliefs: Beliefs) -> Problem:
     levels = np.bincount(seen.which_index, np.log(seen.value), len(counts)) / counts
     productivity = "r" if "r" in beliefs.priors else "Fmsy"
     priors = {"productivity" if k == productivity else k: v for k, v in beliefs.priors.items()}
-    later = dict(beliefs.depletion)
-    priors["initial_depletion"] = later.pop(years[0], priors["initial_depletion"])
+    depletion = {years[0]: priors["initial_depletion"], **beliefs.depletion}
+    priors["initial_depletion"] = depletion[years[0]]
+    depletion_years = np.array(list(depletion)) - years[0]
     data = {
         # Rounding hides the last bits in which a change of unit shows.
         "catch": np.round(catch / catch.max(), 9),
         "log_index": np.round(np.log(seen.value) - levels[seen.which_index], 8) + 0.0,
         "known_variance": np.round(seen.known_variance, 9),
         "which_index": seen.which_index,
-        "index_year": seen.year_position,
+        "sighting_year": np.concatenate([seen.year_position, depletion_years]),
+        "is_first": (years[:-1] == years[0]).astype(int),
+        "level_weight": counts / max(counts.sum(), 1),
         "catch_sd": beliefs.catch_sd,
         "prior_on_r": int(productivity == "r"),
-        "depletion_year": np.array([year - years[0] for year in later], dtype=int),
-        "depletion_mean": np.array([prior.mean for prior in later.values()]),
-        "depletion_sd": np.array([prior.sd or _FIXED_DEPLETION_SD for prior in later.values()]),
+        "depletion_mean": np.array([prior.mean for prior in depletion.values()]),
+        "depletion_sd": np.array([prior.sd or _FIXED_DEPLETION_SD for prior in depletion.values()]),
     }
+    data["reference"], log_qK = first_guess(data, len(years))
     if beliefs.joint:
         data["extra_precision"] = beliefs.joint.extra_precision(beliefs.tied)
         data["natural_loss"] = beliefs.joint.natural_loss
-    held = [_held(year) for year, prior in later.items() if prior.fixed]
     return Problem(
         density="bayesfish.fits.production.density",
         structure=_structure(beliefs),
         data=data,
         priors=priors,
-        start=_start(len(catch), len(counts), priors, beliefs.defaults is JABBA),
+        start=_start(len(catch), log_qK),
         coords={"year": list(years), "catch_year": list(years[:-1]), "index": table.indices},
         dims=_DIMS,
         scales={
@@ -78,7 +80,7 @@ def production_problem(table: Table, beliefs: Beliefs) -> Problem:
             "q": np.exp(levels) / catch.max(),
         },
         prior_names={"productivity": productivity},
-        notices=[*seen.notices, *held],
+        notices=seen.notices,
     )
 
 
@@ -87,21 +89,14 @@ def _structure(beliefs: Beliefs) -> dict[str, str | bool]:
     return {"jabba": beliefs.defaults is JABBA, "catch_error": error, "joint": bool(beliefs.joint)}
 
 
-def _start(
-    years: int, indices: int, priors: Mapping[str, Distribution], jabba: bool
-) -> dict[str, np.ndarray]:
-    level = np.log(priors["initial_depletion"].median)
+def _start(years: int, log_qK: np.ndarray) -> dict[str, np.ndarray]:
     return {
-        "log_depletion": np.full(years + jabba, level).round(6),
+        "state_score": np.zeros(years + 1),
         "catch_score": np.zeros(years),
-        "q_score": np.zeros(indices),
-        "log_process_sd": np.array(-2.0),
-        "log_index_sd": np.full(indices, -1.0),
+        "log_qK": log_qK,
+        "log_process_sd": np.array(-2.5),
+        "log_index_sd": np.full(len(log_qK), -1.5),
     }
-
-
-def _held(year: int) -> str:
-    return tr("The depletion in {year} is held to within about 1% of its value.", year=year)
 
 
 def _refuse_unusable(table: Table, beliefs: Beliefs) -> None:

@@ -1,0 +1,38 @@
+"""The path around which the states are sampled. It affects speed, never the posterior."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from bayesfish.equations.arrays import Array
+from bayesfish.inference.problem import Problem
+
+_SMOOTHING_YEARS = 2.0
+
+
+def first_guess(data: Mapping[str, Array], years: int) -> tuple[np.ndarray, np.ndarray]:
+    """A log depletion for each year, and each index's log qK, from the data alone."""
+    count = len(data["log_index"])
+    index_year, prior_year = np.split(data["sighting_year"], [count])
+    if count == 0:
+        order = np.argsort(prior_year)
+        return np.interp(range(years), prior_year[order], data["depletion_mean"][order]), np.empty(
+            0
+        )
+    totals, counts = (np.bincount(index_year, w, years) for w in (data["log_index"], None))
+    seen = np.flatnonzero(counts)
+    path = np.interp(range(years), seen, totals[seen] / counts[seen])
+    kernel = np.exp(-((np.arange(-6, 7) / _SMOOTHING_YEARS) ** 2) / 2)
+    path = np.convolve(np.pad(path, 6, mode="edge"), kernel / kernel.sum(), mode="valid")
+    return path - path.max(), np.full(len(data["level_weight"]), path.max())
+
+
+def recentred(problem: Problem, draws: Mapping[str, np.ndarray]) -> Problem:
+    """`problem` around the middle of these draws, where its chains then also start."""
+    K = draws["K"][..., None]
+    reference = np.log(draws["biomass"] / K).mean(axis=(0, 1))
+    qK = draws["q"] * K / (problem.scales["q"] * problem.scales["K"])
+    start = {**problem.start, "log_qK": np.log(qK).mean(axis=(0, 1)).round(4)}
+    start |= {name: np.median(draws[name]) for name in ("K", "productivity")}
+    return replace(problem, data={**problem.data, "reference": reference.round(4)}, start=start)

@@ -1,0 +1,36 @@
+"""What is asked of the sampler, and what it gives back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+CHAINS = 4
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How hard to sample: per chain, `tune` steps, then `draws` kept, one in every `thin`.
+
+    With `pilot`, a short run comes first, for the model to refine its problem by.
+    """
+
+    draws: int = 1000
+    tune: int = 400
+    thin: int = 1
+    target_accept: float = 0.85
+    pilot: bool = False
+
+
+@dataclass(frozen=True)
+class Run:
+    """Draws shaped (chain, draw, ...), and how many steps diverged on the way to each."""
+
+    draws: Mapping[str, np.ndarray]
+    divergences: np.ndarray
+    effort: Effort
+
+    @property
+    def divergent_share(self) -> float:
+        """The share of all steps after tuning that diverged."""
+        return float(self.divergences.mean() / self.effort.thin)
