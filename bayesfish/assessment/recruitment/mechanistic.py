@@ -57,13 +57,12 @@ def assess_mechanistic(
             "Raise fecundity, or lower beta or s."
         )
     scenarios = _scenarios(settings, found.classical)
-    parts = [
-        _model_part(settings, drawn),
-        threshold_part(found, None, Units()),
-        _scenario_part(scenarios, found),
-        no_return_part(found, scenarios.first_run),
-    ]
-    return Mechanistic(tuple(map(_set_apart, parts) if beside_fit else parts), found)
+    model, threshold = _model_part(settings, drawn), threshold_part(found, None, Units())
+    scenario = _scenario_part(scenarios, found)
+    later = [threshold, replace(scenario, results={}), no_return_part(found, scenarios.first_run)]
+    own = {**model.results, **scenario.results, **(threshold.results if beside_fit else {})}
+    first = replace(model, results={"mechanistic": own})
+    return Mechanistic((first, *(map(_set_apart, later) if beside_fit else later)), found)
 
 
 def _season(settings: MechanisticSettings, inputs: Inputs) -> Season:
@@ -86,7 +85,7 @@ def _model_part(settings: MechanisticSettings, drawn: Season) -> Part:
             )
         )
     return Part(
-        results={"mechanistic": {"model": settings.model, "parameters": parameters}},
+        results={"model": settings.model, "parameters": parameters},
         notices=notices,
         sections=[model_section(parameters)],
     )
@@ -147,11 +146,9 @@ def _scenario_part(scenarios: Scenarios, found: Degradation) -> Part:
 
 
 def _set_apart(part: Part) -> Part:
-    if "mechanistic" in part.results:
-        return part
     return replace(
         part,
-        results={"mechanistic": part.results},
+        results={},
         checks=[replace(check, part="mechanistic") for check in part.checks],
         answers=(),
         sections=[
