@@ -101,10 +101,11 @@ def labels(sheet: Sheet, column: Column, blanks: bool = True) -> np.ndarray:
     """
     codes, cells = pd.factorize(column.cells)
     texts = ["" if blanks and _is_missing(sheet, cell) else _label(cell) for cell in cells]
+    keys = [unicodedata.normalize("NFKC", text).casefold().rstrip(".") for text in texts]
     commonest: dict[str, str] = {}
-    for _, text in sorted(zip(-np.bincount(codes), texts, strict=True)):
-        commonest.setdefault(text.casefold().rstrip("."), text)
-    return np.array([commonest[text.casefold().rstrip(".")] for text in texts], dtype=object)[codes]
+    for _, text, key in sorted(zip(-np.bincount(codes), texts, keys, strict=True)):
+        commonest.setdefault(key, text)
+    return np.array([commonest[key] for key in keys], dtype=object)[codes]
 
 
 def without_suffix(column: Column, suffix: str) -> Column:
@@ -115,7 +116,8 @@ def without_suffix(column: Column, suffix: str) -> Column:
 
 
 def _label(cell: Cell) -> str:
-    return " ".join(unicodedata.normalize("NFKC", unguarded(shown(cell))).split())
+    text = unicodedata.normalize("NFC", unguarded(shown(cell)))
+    return re.sub(r"[\s\x00-\x1f\x7f]+", " ", text).strip()
 
 
 def _parsed(

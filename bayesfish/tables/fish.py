@@ -41,6 +41,11 @@ def fish_table(sheet: Sheet) -> Table:
         else:
             texts = labels(sheet, column)
             columns[role] = np.where(texts == "", np.nan, texts)
+        if pd.isna(columns[role]).all():
+            raise InputError(
+                f'{sheet.source}: "{column.header}" has only zeros or codes for no value. '
+                "Give its values, or leave it out with ignore."
+            )
         _note_blanks(sheet, column, pd.isna(columns[role]))
     _report_unused(sheet, [column.header for column in (*found.values(), *used)])
     return build_table("fish", pd.DataFrame(columns), units, [sheet], Remarks())

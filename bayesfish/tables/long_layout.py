@@ -10,7 +10,7 @@ from bayesfish.language import tr
 from bayesfish.tables.cells import labels
 from bayesfish.tables.headers import YEARLY, Meaning, meaning, plain, series_name
 from bayesfish.tables.roles import declared_meanings
-from bayesfish.tables.sheet import Column, Sheet, quoted
+from bayesfish.tables.sheet import Column, Sheet, is_blank, quoted
 from bayesfish.tables.units import standard
 
 
@@ -64,6 +64,9 @@ def _labelled(part: Sheet, column: Column, label: str) -> Column:
         return replace(column, meaning=said)
     if column.role == "value":
         return _value_column(part, column, label, said, bool(declared))
+    if not label and column.role == "index" and not column.is_empty():
+        filled = next(i for i, cell in enumerate(column.cells) if not is_blank(cell))
+        raise part.refuse(column, filled, "Name its series in this row too, as in the others.")
     name = said.name if said.role == "index" else series_name(label)
     if len(part.all(column.role)) > 1:
         name = f"{column.meaning.name}_{name}"

@@ -34,7 +34,11 @@ def maturity(sheet: Sheet, column: Column) -> tuple[np.ndarray, np.ndarray, list
     values, unit = (_states(sheet, column), "") if worded else numbers(sheet, column)
     binary = bool(np.isin(values[~np.isnan(values)], (0, 1)).all())
     if immature := sheet.one("immature"):
-        return _whole(sheet, column, values), values + _counts(sheet, immature), [immature]
+        others = _counts(sheet, immature)
+        for one, counts in ((column, values), (immature, others)):
+            if (halved := np.isnan(counts) & (np.isnan(values) != np.isnan(others))).any():
+                raise sheet.refuse(one, int(halved.argmax()), "Give both counts, with 0 for none.")
+        return _whole(sheet, column, values), values + others, [immature]
     total = sheet.one("examined")
     if total is None or (binary and numbers_the_fish(total)):
         if not binary:

@@ -40,6 +40,10 @@ def production_table(series: list[Series]) -> Table:
         if len(found) == 1:
             columns[role], units[role] = found[0].values.reindex(catch.values.index), found[0].unit
     frame = pd.DataFrame(columns, dtype=float).sort_index().rename_axis("year").reset_index()
+    if any(one.role == "index" for one in series) and frame.filter(regex="^index_").empty:
+        remarks.warnings.append(
+            tr("No index has a value that can be used, so only the catches are left.")
+        )
     _note_last_years(frame, catches, remarks)
     return build_table("production", frame, units, [one.sheet for one in series], remarks)
 

@@ -72,4 +72,7 @@ def _rows(formulas: Any, results: Any, source: str) -> list[list[Cell]]:
         for i, j in calculated:
             if saved[i][j].value is not None or saved[i][j].data_type != "n":
                 rows[i][j] = as_cell(saved[i][j].value)
-    return [row if any(cell != "" for cell in row) else [] for row in rows]
+    for values in rows:
+        while values and values[-1] == "":  # cells that have only a style
+            values.pop()
+    return rows

@@ -86,6 +86,8 @@ def test_maturity_as_counts_for_each_age(parse, text):
         ("age,length|1,20|Males,|2,30", "row 3.*Give a number"),
         ("age,tl,fl|1,20,19", "could each be the length"),
         ("age,length|1,|2,", "needs values for two"),
+        ("age,length|1,-999|2,0", "only zeros or codes"),
+        ("age,mature,immature|1,0,20|2,5,", "row 3.*Give both counts"),
         ("ssb,spawners,recruits|1,2,3", "could each be the spawners"),
         ("year,ssb,recruits|1980,,3", "has no values"),
         ("year,ssb,recruits|1980,2,3|1980,2,3", "1980 is repeated"),

@@ -55,6 +55,7 @@ def test_a_last_year_without_catch_or_index_is_left_out_with_a_notice(parse):
         ("year,catch,index_a,index_b,se|1980,3,1,2,0.1", "not clear of which index"),
         ("year,catch,index_a,se_b|1980,3,1,0.1", "not clear of which index"),
         ("year,catch,index_a,Index A|1980,3,1,2", "more than one index"),
+        ("year,catch,survey,index|1980,3,a,1|1981,3,,2|1982,3,b,5", "row 3.*Name its series"),
         ("year,catch,effort_a,effort_b|1980,3,1,2", "not clear which catch"),
     ],
 )
@@ -71,6 +72,7 @@ def test_faults_are_named(parse, text, message):
         ("year,catch,log_cpue|1980,3,1", '"log_cpue" were not used'),
         ("year,catch_trawl,Longline,cpue|1980,3,1,1", '"Longline" were not used'),
         ("year,name,catch|1980,cod,3|1980,ling,1", "taken to name fleets"),
+        ("year,catch,cpue|1980,3,NA", "only the catches are left"),
         ("year,catch,Japan|1980,3,1", '"Japan" were not used'),
         ("year,catch_a,catch_b|1980,3,1|1981,4,", '"catch_b" has no value for 1981'),
         ("year,catch,cpue|1,3,1|2,3,2|3,3,1|4,3,2|5,3,1|6,3,99", "may be a code"),
