@@ -92,7 +92,7 @@ class SustainableYield:
 
     @cached_property
     def half_recruitment(self) -> np.ndarray:
-        """The smallest stock that gives half of the largest recruitment (Myers et al. 1994).
+        """The smallest stock that gives half of the largest recruitment.
 
         Where recruitment rises without bound, the unfished recruitment stands for the largest.
         """

@@ -31,7 +31,7 @@ def test_beverton_holt_matches_its_closed_forms():
 
 def test_ricker_matches_its_closed_forms():
     found = SustainableYield(form_curve("ricker", ALPHA, BETA))
-    removal = 1 - lambertw(np.e / ALPHA).real  # Scheuerell (2016)
+    removal = 1 - lambertw(np.e / ALPHA).real
     assert found.unfished.spawners == pytest.approx(np.log(ALPHA) / BETA, rel=1e-7)
     assert found.unfished.slope == pytest.approx(1 - np.log(ALPHA), rel=1e-5)
     assert found.unfished.cycles.tolist() == [False, False, False, True]
