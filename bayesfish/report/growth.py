@@ -11,7 +11,7 @@ import pandas as pd
 
 from bayesfish.calculators.ford_walford import ford_walford
 from bayesfish.calculators.life_history import GrowthCurve
-from bayesfish.fits.fish import Sample
+from bayesfish.fits.fish import Sample, brief
 from bayesfish.fits.growth.checks import far_fish
 from bayesfish.fits.growth.curves import (
     aged_fish,
@@ -52,8 +52,8 @@ def section(
         "The {form} curve was fitted to {count} fish of ages {youngest} to {oldest}, from {file}.",
         form=tr(FORM_NAMES[growth_model(fit).form]),
         count=len(fish.frame),
-        youngest=f"{fish.frame['age'].min():.3g}",
-        oldest=f"{fish.frame['age'].max():.3g}",
+        youngest=brief(fish.frame["age"].min()),
+        oldest=brief(fish.frame["age"].max()),
         file=fit.table.source,
     )
     blocks: list[str | Plot | Grid] = [summary, *_classical(fit, fish), _length_plot(fit, fish)]

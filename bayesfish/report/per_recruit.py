@@ -6,8 +6,9 @@ from dataclasses import astuple, dataclass
 
 from bayesfish.calculators.reference_rates import HIGHEST_F
 from bayesfish.calculators.yield_analysis import Curves
+from bayesfish.fits.fish import brief
 from bayesfish.inference.estimates import Estimate
-from bayesfish.language import localised, mark, number, percent, tr
+from bayesfish.language import mark, number, percent, tr
 from bayesfish.report import yield_plots
 from bayesfish.report.document import Answer, Grid, Plot, Section, estimates_grid, with_unit
 
@@ -84,7 +85,7 @@ def answers(shown: Yields) -> list[Answer]:
         "At the target F, yield per recruit is largest with an entry age of {age} years.",
         age=str(age),
     )
-    headline = tr("Age {age}", age=localised(f"{age.q50:g}"))
+    headline = tr("Age {age}", age=brief(age.q50))
     return [
         rate,
         Answer(tr("What age of entry gives the most yield?"), headline, f"{reason} {detail}"),
@@ -113,7 +114,7 @@ def _policy(shown: Yields, target: str | float | None, max_removal: float | None
         sentences.append(
             tr("It is cut wherever it would remove over {share} in a year.", share=cap)
         )
-    age = number(shown.entry_age)
+    age = brief(shown.entry_age)
     return " ".join([*sentences, tr("The gear takes half the fish at age {age}.", age=age)])
 
 

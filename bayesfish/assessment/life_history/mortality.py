@@ -14,7 +14,7 @@ from bayesfish.calculators.natural_mortality import HIGHEST_M, LUKASHOV_BIAS, ME
 from bayesfish.checks import Check
 from bayesfish.equations.arrays import Array
 from bayesfish.errors import InputError
-from bayesfish.fits.fish import has
+from bayesfish.fits.fish import brief, has
 from bayesfish.inference.fit import Fit
 from bayesfish.inference.priors import Z90
 from bayesfish.language import number, tr
@@ -135,7 +135,7 @@ def lifespan_notice(settings: NaturalMortalitySettings, seen: Lifespan | None) -
     """What was made of the oldest fish."""
     if seen is None:
         return []
-    values = {"age": f"{seen.oldest:g}", "count": seen.aged}
+    values = {"age": brief(seen.oldest), "count": seen.aged}
     if settings.max_age is not None:
         stated = Inputs().prior("natural_mortality.max_age", settings.max_age)
         lower = tr(

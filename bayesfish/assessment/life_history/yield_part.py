@@ -15,6 +15,7 @@ from bayesfish.calculators.spread import spread_shares
 from bayesfish.calculators.yield_analysis import Curves, curves
 from bayesfish.checks import Check, Verdict
 from bayesfish.equations.arrays import Array
+from bayesfish.fits.fish import brief
 from bayesfish.inference.estimates import estimate
 from bayesfish.language import number, percent, tr
 from bayesfish.report import per_recruit as report
@@ -126,13 +127,13 @@ def _notices(analysis: Analysis) -> list[str]:
             )
         )
     if analysis.settings.last_age is None:
-        notices.append(tr("Yield is summed up to the age of {age}.", age=f"{life.last_age:.3g}"))
+        notices.append(tr("Yield is summed up to the age of {age}.", age=brief(life.last_age)))
     if analysis.traits.a is None:
         notices.append(
             tr(
                 "With no weights, weight goes as length to the power {b}, and is 1 at a length of "
                 "{length}. A column of weights would give yields in real units.",
-                b=f"{life.b:.3g}",
+                b=brief(life.b),
                 length=number(life.a ** (-1 / life.b)),
             )
         )

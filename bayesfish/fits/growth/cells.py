@@ -10,6 +10,8 @@ from bayesfish.fits.fish import classes
 # The most cells that are kept apart, and else the relative width of a class. Student's errors
 # need a cell for each size within an age, so they get more and wider ones.
 _LIMITS = {False: (400, 0.01), True: (2000, 0.03)}
+FINEST_SCATTER = 0.003
+"""No measurement is finer. Sizes calculated from a curve would else send their sd to 0."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,6 @@ def gather(x: pd.Series, y: pd.Series, group: pd.Series, by_y: bool) -> Cells:
         "x": cells["x"].mean(),
         "count": cells.size().astype(float),
         "log_mean": cells["log"].mean(),
-        "log_variance": cells["log"].var(ddof=0),
+        "log_variance": cells["log"].var(ddof=0) + FINEST_SCATTER**2,
     }
     return Cells(pd.DataFrame(columns).reset_index(drop=True), step)

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from bayesfish.checks import Check
-from bayesfish.fits.fish import Sample, group_draws
+from bayesfish.fits.fish import Sample, brief, group_draws
+from bayesfish.fits.growth.cells import FINEST_SCATTER
 from bayesfish.fits.growth.curves import aged_fish, growth_model, length_draws, weighed_fish
 from bayesfish.inference.estimates import estimate
 from bayesfish.inference.fit import Fit
@@ -31,14 +32,33 @@ def growth_checks(fit: Fit) -> list[Check]:
             young, old = np.median(ends, axis=0)
             found = [_old_fish(old, ages.max(), linf), _young_fish(young, ages.min())]
             checks += [_of_group(check, fish, group) for check in found]
-    return [*checks, _outliers(fit, fish)]
+    return [*checks, _outliers(fit, fish), *_oddities(fit)]
+
+
+def _oddities(fit: Fit) -> list[Check]:
+    """Warnings that only tables of something other than measured fish should draw."""
+    checks = []
+    if np.median(fit.draws("length_sd")) < 2 * FINEST_SCATTER:
+        message = tr(
+            "The lengths hardly scatter about the curve. If they were calculated, not measured, "
+            "the intervals are too narrow: give the published parameters with their CVs instead."
+        )
+        checks.append(Check("growth", "scatter", "warn", message))
+    if "b" in fit.priors and not 2.5 <= np.median(fit.draws("b")) <= 3.5:
+        message = tr(
+            "Weight goes as length to the power {b}, though for most fish it is 2.5 to 3.5. "
+            "Look for wrong entries and mixed units.",
+            b=number(np.median(fit.draws("b"))),
+        )
+        checks.append(Check("growth", "weight_power", "warn", message))
+    return checks
 
 
 def _old_fish(reached: float, oldest: float, linf: np.ndarray) -> Check:
     found = estimate(linf)
     evidence = tr(
         "At the oldest age, {age}, the curve is at {share} of Linf, which is {linf}.",
-        age=f"{oldest:g}",
+        age=brief(oldest),
         share=percent(reached),
         linf=str(found),
     )
@@ -54,7 +74,7 @@ def _old_fish(reached: float, oldest: float, linf: np.ndarray) -> Check:
 def _young_fish(reached: float, youngest: float) -> Check:
     evidence = tr(
         "At the youngest age, {age}, the curve is at {share} of Linf.",
-        age=f"{youngest:.3g}",
+        age=brief(youngest),
         share=percent(reached),
     )
     if reached <= _YOUNG_ENOUGH:
@@ -82,7 +102,7 @@ def far_fish(frame: pd.DataFrame, measure: str) -> pd.DataFrame:
 def _outliers(fit: Fit, fish: Sample) -> Check:
     long = far_fish(fish.frame, "length")
     named = [
-        tr("row {row} (length {length} at age {age})", row=r, length=number(y, 4), age=f"{x:.3g}")
+        tr("row {row} (length {length} at age {age})", row=r, length=number(y, 4), age=brief(x))
         for r, x, y in long[["row", "age", "length"]].itertuples(index=False)
     ]
     if "b" in fit.priors:
