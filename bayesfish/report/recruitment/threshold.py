@@ -12,6 +12,7 @@ from bayesfish.report.document import Answer, Grid, Plot, Section, estimates_gri
 from bayesfish.report.recruitment import threshold_plots as plots
 from bayesfish.report.recruitment.labels import Units, amount
 
+_UNLIKELY = 0.2
 _WIDE = (8.4, 3.5)
 
 
@@ -41,7 +42,8 @@ def threshold_answer(found: Degradation, units: Units) -> Answer:
     elif found.chance > LIKELY and where is not None:
         headline = tr("Likely, near {level}", level=amount(number(where.q50), units.spawners))
     else:
-        headline = tr("Unlikely")
+        remote = found.chance + found.chance_doomed < _UNLIKELY
+        headline = tr("Unlikely") if remote else tr("Possible")
     return Answer(question, headline, " ".join(sentences))
 
 
@@ -49,6 +51,8 @@ def critical_answer(found: Degradation) -> Answer:
     """The fishing that the stock cannot outlast."""
     critical, best = found.threshold["critical_removal"], found.equilibrium["Fmsy"]
     question = tr("What steady fishing would destroy the stock?")
+    if critical.q50 == 0:
+        return Answer(question, tr("Any"), tr("In most draws it declines even unfished."))
     if found.of_returns:
         detail = tr(
             "That is the median, and no safe limit: there is a 5% chance that {low} already does. "

@@ -108,6 +108,12 @@ def test_doomed_draws_are_counted(failing, verdict):
     assert verdicts["persistence"] == verdict
 
 
+@pytest.mark.parametrize(("deep", "headline"), [(10, "Unlikely"), (45, "Possible"), (60, "Likely")])
+def test_the_headline_follows_the_chance(deep, headline):
+    curve = form_curve("ricker", 3, 0.01, d=np.where(np.arange(100) < deep, 3.0, 0.1), s=5)
+    assert part_of(curve).answers[0].headline.startswith(headline)
+
+
 def test_life_history_gives_the_same_part_in_terms_of_F():
     fishery = Fishery(lambda F: (1 / (F + 0.2), F / (F + 0.2)), heaviest=3)
     results, _, headlines = rendered(
