@@ -1,0 +1,131 @@
+"""What any kind of population dynamics must offer for rules, risk and the TAC to work on it."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+
+from bayesfish.equations.arrays import Array
+
+RECENT_YEARS = 3
+
+
+class State(Protocol):
+    """A stock at the start of a step, for every draw."""
+
+    @property
+    def biomass(self) -> np.ndarray:
+        """The measure by which the stock is judged: its biomass, or its spawners."""
+
+    @property
+    def exploitable(self) -> np.ndarray:
+        """What a harvest rate is a share of, in the unit of the catch."""
+
+    def after(self, harvest_rate: np.ndarray, shock: np.ndarray) -> tuple["State", np.ndarray]:
+        """The next state, and the harvest rate that the stock could bear.
+
+        `shock` is a standard normal number for each draw.
+        """
+
+
+@dataclass(frozen=True, eq=False)
+class Dynamics:
+    """A stock at the first step whose catch is not yet known, with its reference points.
+
+    Attributes:
+        year: The year of `start`. A `step` is a year, or a generation of that many years.
+        last_biomass: The biomass a step before `start`.
+        Fmsy: As a harvest rate, like `recent_rate`.
+        threshold: The unfished degradation threshold; infinite for a draw that is doomed.
+        limits: Choices of Blim other than a share of Bmsy, by name.
+        recent_catch: What an increase is measured from, if there are catches.
+        informed: Whether the data, not the priors, decide the answer.
+        unreported: The true catch as a multiple of the reported one, which a TAC limits.
+        rate_at: The harvest rate that a fishing mortality F gives.
+    """
+
+    start: State
+    year: int
+    last_biomass: np.ndarray
+    Bmsy: np.ndarray
+    Fmsy: np.ndarray
+    recent_rate: np.ndarray | None
+    recent_catch: float | None
+    informed: bool
+    unit: str | None = None
+    step: int = 1
+    threshold: Array = 0.0
+    limits: Mapping[str, Array] = field(default_factory=dict)
+    unreported: Array = 1.0
+    rate_at: Callable[[float], Array] = float
+
+    def rate_for(self, catch: Array, state: State) -> np.ndarray:
+        """The harvest rate that a reported `catch` asks of `state`."""
+        return catch * self.unreported / np.maximum(state.exploitable, 1e-300)
+
+    def catch_at(self, rate: Array, state: State) -> np.ndarray:
+        """The reported catch at a harvest `rate`."""
+        return rate * state.exploitable / self.unreported
+
+
+Plan = Callable[[int, State], np.ndarray]
+"""The harvest rate wanted at each step, counted from 0, given the state."""
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """The stock at the start of each of the `years`, and the fishing in it: (draw, year).
+
+    `shortfall` is the catch that was planned but not there to take.
+    """
+
+    years: np.ndarray
+    biomass: np.ndarray
+    harvest_rate: np.ndarray
+    catch: np.ndarray
+    shortfall: np.ndarray
+    end: State
+
+
+def shocks(seed: int | None, draws: int) -> Iterator[np.ndarray]:
+    """Each step's random numbers, the same for every plan with this seed; zeros with none."""
+    rng = np.random.default_rng(seed)
+    while True:
+        yield np.zeros(draws) if seed is None else rng.standard_normal(draws)
+
+
+def simulate(dynamics: Dynamics, plan: Plan, steps: int, seed: int | None) -> Path:
+    """Follow `plan` for `steps`. With no seed there is no process error."""
+    state, rows = dynamics.start, []
+    for step, shock in zip(range(steps), shocks(seed, len(state.biomass)), strict=False):
+        wanted = np.broadcast_to(plan(step, state), shock.shape)
+        following, rate = state.after(wanted, shock)
+        catch, shortfall = dynamics.catch_at(rate, state), dynamics.catch_at(wanted - rate, state)
+        rows.append((state.biomass, rate, catch, shortfall))
+        state = following
+    biomass, rates, catches, shortfalls = np.transpose(rows, (1, 2, 0))
+    years = dynamics.year + dynamics.step * np.arange(steps)
+    return Path(years, biomass, rates, catches, shortfalls, state)
+
+
+def at_rates(rates: Array) -> Plan:
+    """A harvest rate for all steps, or a row of rates for each."""
+    return lambda step, _: rates[step] if np.ndim(rates) == 2 else rates
+
+
+def at_catches(dynamics: Dynamics, catches: Array) -> Plan:
+    """One catch for all steps, or one for each."""
+    return lambda step, state: dynamics.rate_for(
+        catches[step] if np.ndim(catches) else catches, state
+    )
+
+
+def catch_then_steady(dynamics: Dynamics, catch: float) -> Plan:
+    """Take `catch` and then hold that year's harvest rate, as steady effort would."""
+    return at_rates(dynamics.rate_for(catch, dynamics.start))
+
+
+def recent_catch(catches: np.ndarray) -> float:
+    """The larger of the last year's catch and the last three years' mean."""
+    return float(max(catches[-1], catches[-RECENT_YEARS:].mean()))

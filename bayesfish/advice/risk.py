@@ -1,0 +1,71 @@
+"""The chances that a way of fishing ends badly."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from bayesfish.advice.dynamics import Dynamics, Path
+
+_BATCHES = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """Each draw's Blim, and the biomass under which it has collapsed."""
+
+    blim: np.ndarray
+    collapse: np.ndarray
+
+    def breached(self, path: Path) -> np.ndarray:
+        """Whether each draw is under Blim in each year. A doomed draw always is."""
+        return (path.biomass < self.blim[:, None]) | np.isinf(self.collapse)[:, None]
+
+    def collapsed(self, path: Path) -> np.ndarray:
+        """Whether each draw is collapsed in each year."""
+        return path.biomass < self.collapse[:, None]
+
+
+@dataclass(frozen=True)
+class Risk:
+    """Chances from the year after the advice year to the horizon, with Monte Carlo errors.
+
+    Attributes:
+        below_blim: The largest yearly chance of a stock under Blim.
+        collapse: The chance of collapse in any year.
+        below_blim_at_end: The chance of a stock under Blim in the horizon's last year.
+    """
+
+    below_blim: float
+    below_blim_error: float
+    collapse: float
+    collapse_error: float
+    below_blim_at_end: float
+
+
+def risk_of(path: Path, limits: Limits) -> Risk:
+    """The risks along `path`. Its first year is left out, since no catch can change that one."""
+    breached = limits.breached(path)[:, 1:]
+    worst_year = breached[:, breached.mean(axis=0).argmax()]
+    collapsed = limits.collapsed(path)[:, 1:].any(axis=1)
+    return Risk(*_chance(worst_year), *_chance(collapsed), float(breached[:, -1].mean()))
+
+
+def yearly_chances(path: Path, limits: Limits, dynamics: Dynamics) -> pd.DataFrame:
+    """For each year: under Blim, collapsed by then, F over Fmsy, and Kobe's green quadrant."""
+    overfishing = path.harvest_rate > dynamics.Fmsy[:, None]
+    collapsed = limits.collapsed(path)
+    collapsed[:, 1:] = np.logical_or.accumulate(collapsed[:, 1:], axis=1)
+    events = {
+        "below_blim": limits.breached(path),
+        "collapse": collapsed,
+        "overfishing": overfishing,
+        "green": ~overfishing & (path.biomass >= dynamics.Bmsy[:, None]),
+    }
+    return pd.DataFrame({"year": path.years} | {k: v.mean(axis=0) for k, v in events.items()})
+
+
+def _chance(happened: np.ndarray) -> tuple[float, float]:
+    """A chance and its standard error, by batch means since neighbouring draws are alike."""
+    batches = [batch.mean() for batch in np.array_split(happened, _BATCHES)]
+    return float(happened.mean()), float(np.std(batches, ddof=1) / np.sqrt(_BATCHES))

@@ -1,0 +1,45 @@
+"""The examples: bundled specs with their tables, and real data to download."""
+
+import tomllib
+from pathlib import Path
+
+from bayesfish.assessment.downloads import REAL_EXAMPLES, write_real_example
+from bayesfish.bundled import bundled
+from bayesfish.errors import InputError, require_known
+
+_DATASETS = "../datasets/"
+
+
+def examples() -> dict[str, str]:
+    """What each example shows, by name."""
+    specs = sorted(bundled("models").glob("*.toml"))
+    first_lines = {path.stem: _text(path).partition("\n")[0].removeprefix("# ") for path in specs}
+    return first_lines | dict(REAL_EXAMPLES)
+
+
+def write_example(name: str, folder: str | Path) -> Path:
+    """Write an example to `folder` as `assessment.toml` with its tables. Gives the spec's path."""
+    require_known("example", name, examples())
+    if name in REAL_EXAMPLES:
+        return write_real_example(name, folder)
+    folder, spec = Path(folder), _text(bundled("models") / f"{name}.toml")
+    entries = tomllib.loads(spec).get("tables", [])
+    tables = [bundled("models") / (e if isinstance(e, str) else e["file"]) for e in entries]
+    files = {table.name: _text(table) for table in tables}
+    files["assessment.toml"] = spec.replace(_DATASETS, "")
+    try:
+        for file, text in files.items():
+            if (folder / file).exists() and _text(folder / file) != text:
+                raise InputError(f"{folder / file} exists and differs. Choose another folder.")
+        folder.mkdir(parents=True, exist_ok=True)
+        for file, text in files.items():
+            (folder / file).write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(
+            f"{folder} cannot be written: {error.strerror}. Choose another."
+        ) from error
+    return folder / "assessment.toml"
+
+
+def _text(path: Path) -> str:
+    return path.read_text(encoding="utf-8", errors="replace")

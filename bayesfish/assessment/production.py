@@ -1,0 +1,59 @@
+"""The production fit as a part of an assessment."""
+
+import pandas as pd
+from pydantic import Field
+
+from bayesfish.advice.production import production_dynamics
+from bayesfish.assessment.inputs import quantile_columns
+from bayesfish.assessment.settings import PriorSetting, Settings
+from bayesfish.fits.production import JointPrior, ProductionModel
+from bayesfish.fits.production.observations import catches
+from bayesfish.inference.fit import Fit
+from bayesfish.report import production as report
+from bayesfish.report.document import Part
+
+_ESTIMATES = ("r", "K", "m", "MSY", "Bmsy", "Fmsy", "B_Bmsy", "F_Fmsy", "B_K", "process_sd")
+
+
+class ProductionSettings(Settings):
+    """The spec's `[production]`: the arguments of `ProductionModel`."""
+
+    form: str | None = None
+    preset: str | None = None
+    priors: dict[str, PriorSetting] = Field(default_factory=dict)
+    depletion: dict[int, PriorSetting] = Field(default_factory=dict)
+    resilience: str | None = None
+    catch_cv: float | None = None
+    unreported: bool = False
+
+    def model(self, joint: JointPrior | None = None) -> ProductionModel:
+        """The model that these settings describe, with life history's prior if there is one."""
+        return ProductionModel(**dict(self), _joint=joint)
+
+
+def production_part(fit: Fit, blim: float | str) -> Part:
+    """The estimates, the stock's status and their plots."""
+    estimates = {name: fit._estimate(name) for name in _ESTIMATES}
+    year, settings = fit.labels("harvest_rate")[-1], fit.model._settings()
+    about = {"form": settings["form"], "preset": settings["preset"], "last_year": year}
+    status = fit.draws("B_Bmsy"), fit.draws("F_Fmsy")
+    return Part(
+        results={"production": {**about, "estimates": estimates}},
+        checks=fit.checks,
+        notices=fit.notices,
+        answers=[report.status_answer(year, *status, production_dynamics(fit).informed)],
+        sections=report.sections(fit, estimates, None if isinstance(blim, str) else blim),
+        fits={"production": fit},
+        tables={"production_by_year": _by_year(fit)},
+    )
+
+
+def _by_year(fit: Fit) -> pd.DataFrame:
+    biomass, rate = fit.draws("biomass")[:, :-1], fit.draws("harvest_rate")
+    return pd.DataFrame(
+        {"year": fit.labels("harvest_rate"), "catch": catches(fit.table)}
+        | quantile_columns("biomass", biomass)
+        | quantile_columns("harvest_rate", rate)
+        | quantile_columns("B_Bmsy", biomass / fit.draws("Bmsy")[:, None])
+        | quantile_columns("F_Fmsy", rate / fit.draws("Fmsy")[:, None])
+    )

@@ -1,0 +1,122 @@
+"""From the files and options that a user gives, to the stocks to assess."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from bayesfish.assessment.spec import Spec, TableEntry, read_toml, validated
+from bayesfish.equations import growth, recruitment
+from bayesfish.errors import InputError, suggestion
+from bayesfish.fits.production.defaults import FORMS
+from bayesfish.language import speaking
+from bayesfish.report.output import merged
+from bayesfish.tables import ReadOptions, Source, Table, read_stocks
+
+_FORMS = {
+    "production": [*FORMS, "pella-tomlinson"],
+    "growth": list(growth.GROWTH_FORMS),
+    "recruitment": list(recruitment.FORMS),
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    """The command line's flags. Any that is given overrides the spec."""
+
+    form: str | None = None
+    preset: str | None = None
+    risk: float | None = None
+    years: int | None = None
+    seed: int | None = None
+    language: str | None = None
+
+    def keys(self) -> dict[str, Any]:
+        """The same choices as keys of a spec."""
+        sections = {"preset": "production", "risk": "advice", "years": "advice"}
+        keys: dict[str, Any] = {}
+        for field in fields(self):
+            name, value = field.name, getattr(self, field.name)
+            if value is None:
+                continue
+            section = sections.get(name)
+            if name == "form":
+                section, value = _form(value)
+            keys = merged(keys, {section: {name: value}} if section else {name: value})
+        return keys
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    """One stock's spec and tables. `files` are those that it was read from."""
+
+    name: str
+    spec: Spec
+    tables: Sequence[Table]
+    files: Sequence[Path] = ()
+
+    def table(self, kind: str) -> Table | None:
+        """The stock's table of this kind, if it has one."""
+        found = [table for table in self.tables if table.kind == kind]
+        if len(found) > 1:
+            sources = " and ".join(table.source for table in found)
+            raise InputError(f"{sources} are both {kind} tables. Give one for each stock.")
+        return found[0] if found else None
+
+
+def is_spec(source: Source) -> bool:
+    """Whether `source` is a spec rather than a table."""
+    return isinstance(source, str | PathLike) and Path(source).suffix.lower() == ".toml"
+
+
+def stocks(sources: Sequence[Source], options: Options) -> Mapping[str, Stock | InputError]:
+    """The stocks of at most one spec, and of any tables beside it.
+
+    Where the tables name their stocks, one with bad rows has its error as its value.
+    """
+    specs = [Path(source) for source in sources if is_spec(source)]  # type: ignore[arg-type]
+    spec = _spec(specs[0] if specs else None, options)
+    entries = [(specs[0].parent / entry.file, _read_options(entry)) for entry in spec.tables]
+    tables = [*entries, *((source, ReadOptions()) for source in sources if not is_spec(source))]
+    files = [*specs, *(Path(s) for s, _ in tables if isinstance(s, str | PathLike))]
+    with speaking(spec.language):
+        found = read_stocks(tables) if tables else {None: []}
+    default = spec.name or _name(files)
+    return {
+        name or default: Stock(name or default, spec, own, files) if isinstance(own, list) else own
+        for name, own in found.items()
+    }
+
+
+def _spec(path: Path | None, options: Options) -> Spec:
+    keys = read_toml(path) if path else {}
+    if path:
+        validated(keys, path.name)
+    return validated(merged(keys, options.keys()), "The options")
+
+
+def _read_options(entry: TableEntry) -> ReadOptions:
+    return ReadOptions(**{field.name: getattr(entry, field.name) for field in fields(ReadOptions)})
+
+
+def _form(name: str) -> tuple[str, str]:
+    """The part that has a form of this name, and the name as that part spells it."""
+
+    def letters(text: str) -> str:
+        return "".join(filter(str.isalpha, text.lower()))
+
+    for part, forms in _FORMS.items():
+        for form in forms:
+            if letters(form) == letters(name):
+                return part, form
+    every = [form for forms in _FORMS.values() for form in forms]
+    raise InputError(f'There is no form "{name}". {suggestion(name, every)}')
+
+
+def _name(files: Sequence[Path]) -> str:
+    """A lone table's name; or the folder's, for several or for a spec named as all are."""
+    if not files:
+        return "stock"
+    own = files[0].stem != "assessment" and (len(files) == 1 or is_spec(files[0]))
+    return files[0].stem if own else files[0].resolve().parent.name or files[0].stem

@@ -1,0 +1,115 @@
+"""One stock's finished assessment, and the files that it writes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial, reduce
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from bayesfish.assessment.request import Stock
+from bayesfish.checks import Check, worst
+from bayesfish.inference.fit import Fit
+from bayesfish.inference.libraries import versions
+from bayesfish.language import speaking, tr
+from bayesfish.progress import working
+from bayesfish.report.document import Part
+from bayesfish.report.inputs import inputs_section
+from bayesfish.report.notebook import Checks
+from bayesfish.report.output import FORMAT, Writer, merged, plain, text_writer, write_folder
+from bayesfish.report.page import Page
+from bayesfish.tables import safe_csv
+from bayesfish.version import __version__
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Assessment:
+    """All that was found for one stock."""
+
+    _stock: Stock
+    _parts: Sequence[Part]
+
+    @property
+    def results(self) -> dict[str, Any]:
+        """What `results.json` holds."""
+        about = {
+            "format": FORMAT,
+            "version": __version__,
+            "seed": self._stock.spec.seed,
+            "name": self._stock.name,
+            "simulated": self._simulated,
+            "fit_for_advice": self.fit_for_advice,
+        }
+        found = reduce(merged, (part.results for part in self._parts), about)
+        record = {"checks": self.checks, "notices": self._notices, "spec": self._settings}
+        return dict(plain({**found, **record, "versions": versions()}))
+
+    @property
+    def checks(self) -> Checks:
+        """The checks of the tables and of every part."""
+        tables = self._stock.tables
+        doubts = [Check(table.kind, "table", "warn", w) for table in tables for w in table.warnings]
+        return Checks([*doubts, *(check for part in self._parts for check in part.checks)])
+
+    @property
+    def fit_for_advice(self) -> bool:
+        """Whether no check failed."""
+        return worst(self.checks) != "fail"
+
+    @property
+    def fits(self) -> dict[str, Fit]:
+        """The fits, by the names of their files."""
+        return {name: fit for part in self._parts for name, fit in part.fits.items()}
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The tables of results, by the names of their files."""
+        return {name: table for part in self._parts for name, table in part.tables.items()}
+
+    def write(self, folder: str | PathLike[str]) -> None:
+        """Write the report, `results.json`, the fits and the tables, in place of earlier ones."""
+        files: dict[str, Writer] = {"report.html": text_writer(lambda: self._page().html())}
+        files |= {f"{name}.nc": fit.save for name, fit in self.fits.items()}
+        for name, table in self.tables.items():
+            labelled = table.assign(data="simulated") if self._simulated else table
+            files[f"{name}.csv"] = text_writer(partial(safe_csv, labelled))
+        with speaking(self._stock.spec.language), working("Writing the report"):
+            write_folder(Path(folder), self.results, files, self._stock.files)
+
+    @property
+    def _simulated(self) -> bool:
+        return self._stock.spec.simulated or any(table.simulated for table in self._stock.tables)
+
+    @property
+    def _notices(self) -> list[str]:
+        sources = (*self._stock.tables, *self._parts)
+        return list(dict.fromkeys(notice for source in sources for notice in source.notices))
+
+    @property
+    def _settings(self) -> dict[str, Any]:
+        return self._stock.spec.model_dump(mode="json", exclude_none=True)
+
+    def _page(self) -> Page:
+        spec = self._stock.spec
+        credit = [tr("Data and figures: {credit}", credit=spec.credit)] if spec.credit else []
+        remarks = [*credit, *self._notices]
+        prose = ("name", "credit")
+        settings = {key: value for key, value in self._settings.items() if key not in prose}
+        inputs = inputs_section(self._stock.tables, remarks, settings, versions())
+        return Page(
+            title=self._stock.name,
+            simulated=self._simulated,
+            answers=[answer for part in self._parts for answer in part.answers],
+            checks=self.checks,
+            sections=[*(section for part in self._parts for section in part.sections), inputs],
+        )
+
+    def __repr__(self) -> str:
+        with speaking(self._stock.spec.language):
+            return self._page().text()
+
+    def _repr_html_(self) -> str:
+        with speaking(self._stock.spec.language):
+            return self._page().first_screen()

@@ -1,0 +1,108 @@
+"""The command line: arguments in, messages and exit codes out.
+
+Each command imports what it needs, so that `--help` answers at once.
+"""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from bayesfish.errors import InputError
+from bayesfish.language import LANGUAGES
+from bayesfish.progress import say
+from bayesfish.version import __version__
+
+DONE, BAD_INPUT, NOT_FIT_FOR_ADVICE, INTERRUPTED = 0, 2, 3, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and give its exit status."""
+    # The sampler uses every core itself, and idle BLAS threads would spin against it.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    arguments = _parser().parse_args(argv)
+    try:
+        return int(arguments.command(arguments))
+    except InputError as error:
+        say(f"bayesfish: {error}")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        say("bayesfish: interrupted. Earlier results are as they were.")
+        return INTERRUPTED
+    except BrokenPipeError:  # The reader, such as `head`, has all that it wanted.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return DONE
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="bayesfish",
+        description="From a stock's tables to a total allowable catch and a risk of collapse.",
+        epilog="Exit status: 0 done; 2 bad input; 3 a check failed, so not fit for advice.",
+    )
+    parser.add_argument("--version", action="version", version=f"bayesfish {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    _add_assess(commands.add_parser("assess", help="assess a stock and write its report"))
+
+    read = commands.add_parser("read", help="show a table as it is understood")
+    read.add_argument("files", nargs="+", metavar="FILE", help="a table, or a spec for its tables")
+    read.set_defaults(command=_read)
+
+    example = commands.add_parser("example", help="list the examples, or write one to a folder")
+    example.add_argument("name", nargs="?", metavar="NAME")
+    example.add_argument("folder", nargs="?", metavar="DIR", help="by default, NAME")
+    example.set_defaults(command=_example)
+    return parser
+
+
+def _add_assess(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", metavar="FILE", help="a TOML spec, or one stock's tables")
+    add("--out", default="out", metavar="DIR", type=Path, help="where to write (default: out)")
+    add("--form", metavar="NAME", help="a production, growth or recruitment form, such as fox")
+    add("--preset", metavar="jabba", help="use JABBA's priors and equations")
+    add("--risk", type=float, help="accepted yearly chance of a stock under Blim (default: 0.05)")
+    add("--years", type=int, help="the horizon of the risks (default: 10)")
+    add("--seed", type=int, metavar="N", help="the same seed gives the same results (default: 1)")
+    add("--language", choices=LANGUAGES, help="the language of the report (default: en)")
+    parser.set_defaults(command=_assess)
+
+
+def _assess(arguments: argparse.Namespace) -> int:
+    from bayesfish.assessment.entry import assess
+    from bayesfish.report.output import require_folder
+
+    require_folder(arguments.out)
+    options = {k: v for k, v in vars(arguments).items() if k not in ("files", "out", "command")}
+    assessment = assess(*arguments.files, **options)
+    assessment.write(arguments.out)
+    for notice in assessment._notices:
+        say(f"Note: {notice}")
+    print(f"{assessment!r}\n\nReport: {arguments.out / 'report.html'}")
+    return DONE if assessment.fit_for_advice else NOT_FIT_FOR_ADVICE
+
+
+def _read(arguments: argparse.Namespace) -> int:
+    from bayesfish.assessment.reading import as_understood
+
+    text, remarks = as_understood(arguments.files)
+    for remark in remarks:
+        say(remark)
+    sys.stdout.write(text)
+    return DONE
+
+
+def _example(arguments: argparse.Namespace) -> int:
+    from bayesfish.assessment.examples import examples, write_example
+
+    if arguments.name is None:
+        for name, description in examples().items():
+            print(f"{name:22}{description}")
+        return DONE
+    spec = write_example(arguments.name, arguments.folder or arguments.name)
+    print(f'Wrote {spec}. Next:\n  bayesfish assess "{spec}" --out "{spec.parent / "out"}"')
+    return DONE

@@ -1,0 +1,118 @@
+"""Plots turned into pictures. Importing this imports matplotlib."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+import matplotlib
+from matplotlib import ticker
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+
+from bayesfish.language import current_language, localised, speaking
+from bayesfish.report.document import Plot
+
+_STYLE: Any = {
+    "font.size": 9.5,
+    "axes.titlesize": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "legend.columnspacing": 1.2,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "bayesfish",
+    # A dollar sign in a user's name is a dollar sign.
+    "text.parse_math": False,
+    "text.usetex": False,
+}
+_NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+_WIDE = 7.0
+
+
+class Picture(Figure):
+    """A matplotlib figure that shows itself in a notebook, with no need of pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        buffer = io.BytesIO()
+        with _styled():
+            self.savefig(buffer, format="png", dpi=90)
+        return buffer.getvalue()
+
+
+def svg(plot: Plot) -> str:
+    """`plot` as an SVG element to put in a page."""
+    with _styled():
+        figure, buffer = Figure(figsize=plot.size, layout="constrained"), io.StringIO()
+        _draw(plot, figure)
+        figure.savefig(buffer, format="svg", metadata=_NO_METADATA)
+    text = buffer.getvalue()
+    return re.sub(r' xmlns(:xlink)?="[^"]*"', "", text[text.index("<svg") :], count=2)
+
+
+def picture(plots: Sequence[Plot]) -> Picture:
+    """`plots` in one figure: two narrow ones to a row, or a wide one."""
+    rows: list[list[Plot]] = []
+    for plot in plots:
+        if rows and len(rows[-1]) == 1 and not is_wide(plot) and not is_wide(rows[-1][0]):
+            rows[-1].append(plot)
+        else:
+            rows.append([plot])
+    heights = [max(plot.size[1] for plot in row) + 0.3 for row in rows]
+    width = max(sum(plot.size[0] for plot in row) for row in rows)
+    with _styled():
+        figure = Picture(figsize=(width, sum(heights)), layout="constrained")
+        strips = figure.subfigures(len(rows), squeeze=False, height_ratios=heights)[:, 0]
+        for strip, row in zip(strips, rows, strict=True):
+            for cell, plot in zip(
+                strip.subfigures(1, len(row), squeeze=False)[0], row, strict=True
+            ):
+                cell.suptitle(plot.title, weight="bold")
+                _draw(plot, cell)
+    return figure
+
+
+def is_wide(plot: Plot) -> bool:
+    """Whether `plot` needs a row to itself."""
+    return plot.size[0] > _WIDE
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        # The page's own fonts show the letters that matplotlib's lacks.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def _draw(plot: Plot, figure: Any) -> None:
+    plot.draw(figure)
+    for ax in figure.axes:
+        for each in (ax, *ax.child_axes):
+            for axis in (each.xaxis, each.yaxis, *([each.zaxis] if each.name == "3d" else [])):
+                _plain_numbers(axis)
+
+
+def _plain_numbers(axis: Axis) -> None:
+    """Ticks written out in full, in the report's language, and whole where they are years."""
+    if not isinstance(axis.get_major_formatter(), ticker.ScalarFormatter | ticker.LogFormatter):
+        return
+    low, high = sorted(axis.get_view_interval())
+    locator = axis.get_major_locator()
+    if isinstance(locator, ticker.LogLocator):
+        steps = (1.0,) if high > 300 * low else (1.0, 3.0) if high > 20 * low else (1.0, 2.0, 5.0)
+        axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=6 * len(steps)))
+        axis.set_minor_locator(ticker.NullLocator())
+    elif isinstance(locator, ticker.AutoLocator):
+        long_labels = high >= 1e5 and axis.axis_name == "x"
+        locator.set_params(nbins=4 if long_labels else 6, integer=1800 < low < high < 2400)
+    axis.set_major_formatter(ticker.FuncFormatter(partial(_tick, current_language())))
+
+
+def _tick(language: str, value: float, _position: int | None) -> str:
+    text = f"{value:,.0f}" if 1e4 <= abs(value) < 1e8 else f"{value:.5g}".replace("e+0", "e")
+    with speaking(language):
+        return localised(text).replace("-", "\N{MINUS SIGN}")

@@ -1,0 +1,70 @@
+"""The report's record of what went in: data, assumptions, settings and versions."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from bayesfish.language import localised, tr
+from bayesfish.report.document import Grid, Section, with_unit
+from bayesfish.tables import Table
+
+_ROWS_SHOWN = 200
+_COLUMNS_A_GRID = 12
+
+
+def inputs_section(
+    tables: Sequence[Table],
+    remarks: Sequence[str],
+    settings: Mapping[str, Any],
+    versions: Mapping[str, str],
+) -> Section:
+    """`remarks` are the credit and the notices; `settings` is the spec with its defaults."""
+    used = [(key, json.dumps(value, ensure_ascii=False)) for key, value in _flattened(settings)]
+    blocks: list[str | Grid] = [
+        *remarks,
+        Grid(tr("Settings"), pd.DataFrame(used, columns=[tr("Key"), tr("Value")])),
+        Grid(
+            tr("Versions"), pd.DataFrame(versions.items(), columns=[tr("Program"), tr("Version")])
+        ),
+    ]
+    for table in tables:
+        blocks += _data_grids(table)
+    return Section(tr("Inputs, assumptions and versions"), blocks)
+
+
+def _flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in settings.items():
+        if isinstance(value, Mapping):
+            yield from _flattened(value, f"{prefix}{key}.")
+        elif isinstance(value, list) and value and isinstance(value[0], Mapping):
+            yield from _flattened(dict(enumerate(value, 1)), f"{prefix}{key}.")  # type: ignore[arg-type]
+        elif value is not None and value != []:
+            yield f"{prefix}{key}", value
+
+
+def _data_grids(table: Table) -> list[str | Grid]:
+    name = tr("{source} (simulated)", source=table.source) if table.simulated else table.source
+    if len(table.frame) > _ROWS_SHOWN or table.kind == "fish":
+        count = localised(f"{len(table.frame):,}")
+        return [
+            tr(
+                "Rows read from {source}: {count}. They are saved with the results.",
+                source=name,
+                count=count,
+            )
+        ]
+    shown = table.frame.map(_as_given)
+    shown.columns = [with_unit(column, table.units.get(column)) for column in shown]
+    starts = range(1, shown.shape[1], _COLUMNS_A_GRID)
+    return [
+        Grid(name, shown.iloc[:, [0, *range(shown.shape[1])[i : i + _COLUMNS_A_GRID]]])
+        for i in starts
+    ]
+
+
+def _as_given(value: object) -> str:
+    if isinstance(value, float):
+        return "" if pd.isna(value) else localised(f"{value:.7g}")
+    return str(value)

@@ -1,0 +1,62 @@
+"""Priors beside posteriors, for any fit."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from textwrap import fill
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from bayesfish.inference.estimates import estimate
+from bayesfish.inference.fit import Fit
+from bayesfish.inference.priors import POSITIVE, Distribution
+from bayesfish.language import tr
+from bayesfish.report.document import Grid, Plot
+from bayesfish.report.drawing import BLUE, INK, legend, panels
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+def priors_plot(fit: Fit, labels: Mapping[str, str]) -> Plot:
+    """A panel for each estimated parameter that has a label. A vector's elements are pooled."""
+    names = [name for name in labels if name in fit.priors and not fit.priors[name].fixed]
+
+    def draw(figure: Figure) -> None:
+        for ax, name in zip(panels(figure, len(names), 3), names, strict=True):
+            _panel(ax, fit.priors[name], fit.draws(name).ravel())
+            ax.set(xlabel=fill(labels[name], 34), yticks=[])
+        legend(figure)
+
+    caption = tr("Where the two look alike, the data have said little and the prior decides.")
+    size = (9.0, 0.5 + 1.9 * max(-(-len(names) // 3), 1))
+    return Plot(tr("Priors and posteriors"), caption, draw, size)
+
+
+def priors_grid(fit: Fit, labels: Mapping[str, str]) -> Grid:
+    """Every labelled prior, fixed ones too, with its posterior."""
+    names = [name for name in labels if name in fit.priors]
+    columns = {
+        tr("Parameter"): [f"{labels[name]} [{name}]" for name in names],
+        tr("Prior"): [str(fit.priors[name]) for name in names],
+        tr("Posterior"): [str(estimate(d)) if (d := fit.draws(n)).size else "" for n in names],
+    }
+    return Grid(tr("Priors"), pd.DataFrame(columns))
+
+
+def _panel(ax: Axes, prior: Distribution, draws: np.ndarray) -> None:
+    """Both as shares of the same bins, on a log axis for a positive parameter."""
+    from scipy.special import ndtr
+
+    low, high = np.quantile(draws, [0.002, 0.998]) if draws.size else (prior.median,) * 2
+    low, high = min(low, prior.quantile(0.005)), max(high, prior.quantile(0.995))
+    logarithmic = prior.bounds.low == POSITIVE.low and prior.bounds.high == POSITIVE.high
+    edges = (np.geomspace if logarithmic else np.linspace)(low, high, 50)
+    shares = np.histogram(draws, edges)[0] / max(draws.size, 1)
+    ax.stairs(shares, edges, fill=True, color=BLUE, alpha=0.5, label=tr("Posterior"))
+    expected = np.diff(ndtr(np.minimum(prior.score(edges), prior.z_max))) / ndtr(prior.z_max)
+    ax.plot((edges[1:] + edges[:-1]) / 2, expected, "--", color=INK, label=tr("Prior"))
+    ax.set_xscale("log" if logarithmic else "linear")

@@ -1,0 +1,95 @@
+"""The production fit in the report: the state of the stock, and how the model fits."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from bayesfish.fits.production.model import MEANINGS
+from bayesfish.inference.estimates import Estimate, estimate
+from bayesfish.inference.fit import Fit
+from bayesfish.language import mark, tr
+from bayesfish.report import production_plots as plots
+from bayesfish.report.document import Answer, Grid, Section, estimates_grid, with_unit
+from bayesfish.report.odds import odds
+from bayesfish.report.priors import priors_grid, priors_plot
+
+FORM_NAMES = {"pella": mark("Pella–Tomlinson"), "schaefer": mark("Schaefer"), "fox": mark("Fox")}
+_LIKELY = 0.75
+_STOCK = (
+    mark("Probably under its target size"),
+    mark("Could be either side of its target size"),
+    mark("Probably over its target size"),
+)
+_FISHING = (
+    mark("Fishing is probably within the sustainable rate."),
+    mark("It is unclear whether fishing is too heavy."),
+    mark("Fishing is probably too heavy."),
+)
+
+
+def status_answer(
+    year: int, B_Bmsy: np.ndarray, F_Fmsy: np.ndarray | None, informed: bool
+) -> Answer:
+    """How the stock is, from draws of its status in `year`."""
+    low = float(np.mean(B_Bmsy < 1))
+    sentences = [
+        tr(
+            "In {year} it was {status} times Bmsy, the size that gives the largest lasting catch; "
+            "the chance that it was smaller is {chance}.",
+            year=year,
+            status=estimate(B_Bmsy),
+            chance=odds(low),
+        )
+    ]
+    if F_Fmsy is not None:
+        heavy = float(np.mean(F_Fmsy > 1))
+        rate = tr("It was {rate} times Fmsy.", rate=estimate(F_Fmsy))
+        sentences += [tr(_FISHING[_leaning(heavy)]), rate]
+    if informed:
+        return Answer(tr("How is the stock?"), tr(_STOCK[_leaning(1 - low)]), " ".join(sentences))
+    caveat = tr("These figures rest largely on the priors.")
+    return Answer(
+        tr("How is the stock?"), tr("The data cannot say"), " ".join([caveat, *sentences])
+    )
+
+
+def sections(fit: Fit, estimates: Mapping[str, Estimate], blim: float | None) -> list[Section]:
+    """The stock's history, and then the fit. `blim` is a share of Bmsy."""
+    method = tr(
+        "A state-space production model of the {form} form. Lines are medians; bands and "
+        "brackets are 90% intervals.",
+        form=tr(FORM_NAMES[str(fit.model._settings()["form"])]),
+    )
+    history, labels = plots.history(fit, blim), prior_labels(fit)
+    return [
+        Section(tr("The state of the stock"), [method, *history, _estimates(fit, estimates)]),
+        Section(
+            tr("How the production model fits"),
+            [*plots.indices(fit), priors_plot(fit, labels), priors_grid(fit, labels)],
+        ),
+    ]
+
+
+def prior_labels(fit: Fit) -> dict[str, str]:
+    """What each parameter that takes a prior means."""
+    labels = {name: tr(text) for name, text in MEANINGS.items()}
+    return labels | {"K": with_unit(labels["K"], fit.table.units.get("catch"))}
+
+
+def _leaning(chance: float) -> int:
+    return int(chance > 1 - _LIKELY) + int(chance >= _LIKELY)
+
+
+def _estimates(fit: Fit, estimates: Mapping[str, Estimate]) -> Grid:
+    unit, year = fit.table.units.get("catch"), fit.labels("harvest_rate")[-1]
+    labels = {
+        "MSY": with_unit(tr("Maximum sustainable yield, MSY"), unit),
+        "Bmsy": with_unit(tr("Biomass at MSY, Bmsy"), unit),
+        "Fmsy": tr(MEANINGS["Fmsy"]),
+        "K": with_unit(tr(MEANINGS["K"]), unit),
+        "r": tr(MEANINGS["r"]),
+        "B_Bmsy": tr("B/Bmsy in {year}", year=year),
+        "F_Fmsy": tr("F/Fmsy in {year}", year=year),
+        "B_K": tr("B/K in {year}", year=year),
+    }
+    return estimates_grid(tr("Estimates"), {text: estimates[k] for k, text in labels.items()})
