@@ -84,8 +84,6 @@ def _draw(shown: BiomassTac, figure: Figure) -> None:
     ax, levels = figure.add_subplot(), np.linspace(0.5, 97.5, 195)
     ax.plot(np.percentile(shown.catch, levels), levels, **drawing.series(0))
     drawing.level(ax, shown.tac, tr("TAC"), vertical=True)
-    ax.set(
-        xlabel=with_unit(tr("Catch"), shown.unit), ylabel=tr("Chance of exceeding the target (%)")
-    )
+    ax.set(xlabel=with_unit(tr("Catch"), shown.unit), ylabel=tr("Chance of F over target (%)"))
     ax.set(xlim=(0, None), ylim=(0, 100))
     drawing.legend(figure)

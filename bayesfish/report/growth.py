@@ -47,6 +47,8 @@ def section(
     fit: Fit, grouped: Fit | None = None, comparison: pd.DataFrame | None = None
 ) -> Section:
     """A growth fit; and, if given, a fit by group and a comparison of forms."""
+    if "length_sd" not in fit.priors:
+        return Section(tr("Weight at length"), [_weight_plot(fit), fitted_grid(fit)])
     fish = aged_fish(fit)
     summary = tr(
         "The {form} curve was fitted to {count} fish of ages {youngest} to {oldest}, from {file}.",
@@ -90,8 +92,13 @@ def _classical(fit: Fit, fish: Sample) -> list[str]:
     found = ford_walford(fish.frame["age"].to_numpy(), fish.frame["length"].to_numpy())
     if found is None or growth_model(fit).form != "von_bertalanffy":
         return []
-    text = mark("Ford–Walford's classical method gives Linf = {linf} and K = {k}.")
-    return [tr(text, linf=number(found[0]), k=number(found[1]))]
+    text = tr(
+        "Ford–Walford's classical method gives Linf = {linf} and K = {k}. It is not used, since "
+        "ages with few fish can throw it far off.",
+        linf=number(found[0]),
+        k=number(found[1]),
+    )
+    return [text]
 
 
 def _length_plot(fit: Fit, fish: Sample) -> Plot:

@@ -31,12 +31,15 @@ _HATCHES = ("", "////", "....")
 def against_fishing(
     title: str, label: str, F: np.ndarray, draws: np.ndarray, rates: Mapping[str, Estimate]
 ) -> Plot:
-    """`draws` (draw, F) of one result, with the median of each of the named `rates` marked."""
+    """`draws` (draw, F) of one result, with the medians of `rates` marked, the target first."""
 
     def draw(figure: Figure) -> None:
         ax = figure.add_subplot()
         drawing.band(ax, F, draws)
-        for (name, rate), dashes in zip(rates.items(), ("-", "--", ":", "-."), strict=False):
+        (name, target), *others = rates.items()
+        # Broad, since the target is often one of the other rates.
+        ax.axvline(min(target.q50, F[-1]), color=drawing.ORANGE, lw=5, alpha=0.6, label=name)
+        for (name, rate), dashes in zip(others, ("--", ":", "-."), strict=False):
             if rate.q50 < F[-1]:
                 drawing.level(ax, rate.q50, name, dashes, vertical=True)
         ax.set(xlabel=tr("F (per year)"), ylabel=label, xlim=(0, F[-1]), ylim=(0, None))

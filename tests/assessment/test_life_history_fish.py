@@ -86,6 +86,26 @@ def test_maturity_by_length_in_another_unit_meets_the_growth_curve():
 
 
 @pytest.mark.slow
+def test_weights_can_come_from_a_table_with_no_ages_and_another_unit():
+    fish = simulated_fish(each_age(0, 15, 20))
+    weighed = (
+        (10 * fish["length_cm"]).to_frame("length_mm").assign(weight_g=1e3 * fish["weight_kg"])
+    )
+    assert Run(weighed)["weight.b"].q50 == pytest.approx(3.05, abs=0.03)
+    run = Run(fish.drop(columns="weight_kg"), weighed)
+    life = run.result.classical
+    assert life.a * 50**life.b == pytest.approx(1e-2 * 50**3.05, rel=0.03)
+    assert run.result.traits.weight_unit == "g"
+    assert "Weight at length" in run.drawn_plots()
+
+
+def test_maturity_alone_is_fitted_and_says_what_growth_would_add():
+    run = Run(simulated_fish(each_age(0, 12, 20))[["age", "mature"]])
+    assert list(run.results) == ["maturity"]
+    assert "needs growth" in run.notices
+
+
+@pytest.mark.slow
 def test_forms_are_compared_on_request():
     fish = simulated_fish(each_age(1, 15, 20))[["age", "length_cm"]]
     run = Run(fish, growth={"form": "linear", "compare": ["von_bertalanffy"]})

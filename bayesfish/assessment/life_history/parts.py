@@ -1,6 +1,7 @@
 """What growth, maturity and natural mortality hand to the report."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from bayesfish.assessment.life_history.sources import Source
@@ -34,6 +35,17 @@ def growth_part(source: Source, drawn: Traits, typical: Traits) -> Part:
         sections=[section],
         fits=_fits("growth", source),
         tables={} if comparison is None else {"growth_forms": comparison.reset_index(names="form")},
+    )
+
+
+def weight_part(fit: Fit) -> Part:
+    """Weight at length, where it has a table of its own."""
+    return Part(
+        results={"weight": {"estimates": {name: fit._estimate(name) for name in fit.priors}}},
+        checks=[replace(check, part="weight") for check in fit.checks],
+        notices=fit.notices,
+        sections=[growth_report.section(fit)],
+        fits={"weight": fit},
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from bayesfish.assessment.inputs import DRAWS, MEDIANS, Inputs
 from bayesfish.assessment.life_history import fishery, mortality
-from bayesfish.assessment.life_history.parts import growth_part, maturity_part
+from bayesfish.assessment.life_history.parts import growth_part, maturity_part, weight_part
 from bayesfish.assessment.life_history.settings import (
     GrowthSettings,
     MaturitySettings,
@@ -84,6 +84,7 @@ def assess_life_history(
     kept = np.broadcast_to(drawn.traits.possible(), DRAWS)
     checks = [possibility_check(kept)] if "lukashov" in drawn.rates else []
     parts = [growth_part(sources[0], drawn.traits, typical.traits)] if drawn.traits.growth else []
+    parts += [weight_part(sources[0].weighed)] if sources[0].weighed else []
     parts.append(maturity_part(sources[1], drawn.traits, typical.traits, kept, checks))
     parts.append(_mortality_part(natural_mortality, seen, drawn, typical, kept))
     result = LifeHistoryResult(parts, None, None, None, drawn.traits, *(s.fit for s in sources))

@@ -25,6 +25,7 @@ class Source:
     """The `fit` to the pooled fish, or None where the model's priors stand in for one.
 
     `given` says whether there is either. `grouped` and `comparison` are there on request.
+    `weighed` is the fit of weight at length, where that has a table of its own.
     """
 
     model: GrowthModel | MaturityModel
@@ -33,6 +34,7 @@ class Source:
     comparison: pd.DataFrame | None = None
     notices: Sequence[str] = ()
     checks: Sequence[Check] = ()
+    weighed: Fit | None = None
 
     @property
     def given(self) -> bool:
@@ -41,15 +43,30 @@ class Source:
 
 
 def growth_source(settings: GrowthSettings, tables: Sequence[Table], seed: int) -> Source:
-    """Fit the table that has ages with lengths."""
-    model = GrowthModel(settings.form, settings.priors, errors=settings.errors)
+    """Fit the table that has ages with lengths; and if it has no weights, another that has."""
     table, notices = _choose(tables, ("age", "length"))
+    weighed = [other for other in tables if has(other, "length", "weight")]
+    if table in weighed or not weighed:
+        return _curve_source(settings, table, notices, seed)
+    priors = {k: v for k, v in settings.priors.items() if k in WEIGHT_PARAMETERS}
+    rest = {k: v for k, v in settings.priors.items() if k not in priors}
+    source = _curve_source(settings.model_copy(update={"priors": rest}), table, notices, seed)
+    longest = max(weighed, key=lambda other: len(other.frame))
+    unaged = replace(longest, frame=longest.frame.drop(columns="age", errors="ignore"))
+    fit = GrowthModel(priors=priors, errors=settings.errors).fit(unaged, seed=_own(seed, "weight"))
+    return replace(source, weighed=fit)
+
+
+def _curve_source(
+    settings: GrowthSettings, table: Table | None, notices: Sequence[str], seed: int
+) -> Source:
+    model = GrowthModel(settings.form, settings.priors, errors=settings.errors)
     if table is None:
         if settings.groups or settings.compare:
             raise InputError('[growth]: "groups" and "compare" need a table of ages and lengths.')
         return Source(model)
     # With no weights in the table, a and b are published values, not priors of the fit.
-    unused = () if has(table, "length", "weight") else WEIGHT_PARAMETERS
+    unused = () if has(table, "length", "weight") else ("a", "b")
     fitted = replace(model, priors={k: v for k, v in model.priors.items() if k not in unused})
     fit = fitted.fit(table, seed=seed)
     grouped = (
@@ -74,8 +91,7 @@ def maturity_source(settings: MaturitySettings, tables: Sequence[Table], seed: i
         if settings.groups:
             raise InputError('[maturity]: "groups" needs a table with maturity readings.')
         return Source(model)
-    # A seed of its own, or these draws would move in step with those of growth.
-    seed = int(stream(seed, "maturity").integers(2**31))
+    seed = _own(seed, "maturity")
     one_kind = np.isnan(overlap(readings(table, model._measure(table), None).frame)).any()
     if one_kind and not {"a50", "l50"} & model.priors.keys():
         message = tr(
@@ -92,6 +108,11 @@ def maturity_source(settings: MaturitySettings, tables: Sequence[Table], seed: i
     )
     checks = [*fit.checks, *_aside(grouped, "maturity_groups")]
     return Source(model, fit, grouped, None, [*notices, *_notices(fit, grouped)], checks)
+
+
+def _own(seed: int, fit: str) -> int:
+    """A seed for another fit, whose draws would else move in step with those of growth."""
+    return int(stream(seed, fit).integers(2**31))
 
 
 def _choose(tables: Sequence[Table], columns: Sequence[str]) -> tuple[Table | None, list[str]]:

@@ -1,7 +1,7 @@
 """Growth, weight and maturity as the calculators take them, whatever their source."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from bayesfish.checks import Check, Verdict
 from bayesfish.equations.arrays import Array
 from bayesfish.equations.growth import GROWTH_FORMS
 from bayesfish.errors import InputError
+from bayesfish.inference.fit import Fit
 from bayesfish.language import percent, tr
 
 CM_PER_UNIT = {"mm": 0.1, "cm": 1.0, "m": 100.0}
@@ -47,14 +48,17 @@ class Traits:
 
 def traits(settings: GrowthSettings, growth: Source, maturity: Source, inputs: Inputs) -> Traits:
     """Each parameter from its fit, or else from its published value."""
-    length_unit = _unit("length", settings.length_unit, growth)
-    curve, a, b = None, None, 3.0
+    length_unit = _unit("length", settings.length_unit, growth.fit)
+    curve = None
     if growth.given:
         names = GROWTH_FORMS[settings.form].parameters
         _require(growth, names, ["a", "b"])
         curve = GrowthCurve(settings.form, {name: _value(growth, name, inputs) for name in names})
-        a, b = _value(growth, "a", inputs), _value(growth, "b", inputs, default=b)
-    weight_unit = None if a is None else _unit("weight", settings.weight_unit, growth)
+    weight = replace(growth, fit=growth.weighed or growth.fit)
+    a, b = _value(weight, "a", inputs), _value(weight, "b", inputs, default=3.0)
+    if growth.weighed:
+        a = a / _conversion(growth.weighed, length_unit) ** b
+    weight_unit = None if a is None else _unit("weight", settings.weight_unit, weight.fit)
     return Traits(curve, a, b, _ogive(maturity, length_unit, inputs), length_unit, weight_unit)
 
 
@@ -86,10 +90,17 @@ def _ogive(source: Source, length_unit: str | None, inputs: Inputs) -> Ogive | N
         _value(source, "width", inputs, default=0.0),
         "length" if by_length else "age",
     )
-    own_unit = source.fit.table.units.get("length") if source.fit else None
-    if by_length and own_unit in CM_PER_UNIT and length_unit in CM_PER_UNIT:
-        return ogive.map(lambda length: length * CM_PER_UNIT[own_unit] / CM_PER_UNIT[length_unit])
+    if by_length and source.fit:
+        factor = _conversion(source.fit, length_unit)
+        return ogive.map(lambda length: length * factor)
     return ogive
+
+
+def _conversion(fit: Fit, length_unit: str | None) -> float:
+    """What turns the lengths of `fit` into `length_unit`; 1 unless both units are known."""
+    own = fit.table.units.get("length")
+    known = own in CM_PER_UNIT and length_unit in CM_PER_UNIT
+    return CM_PER_UNIT[str(own)] / CM_PER_UNIT[str(length_unit)] if known else 1.0
 
 
 def _value(source: Source, name: str, inputs: Inputs, default: float | None = None) -> Array:
@@ -116,11 +127,11 @@ def _require(source: Source, needed: Sequence[str], optional: Sequence[str]) -> 
         raise InputError(f'[{section}]: "{unused[0]}" has no use with no fish to fit. Remove it.')
 
 
-def _unit(column: str, stated: str | None, source: Source) -> str | None:
-    in_table = source.fit.table.units.get(column) if source.fit else None
-    if source.fit and stated and in_table and stated != in_table:
+def _unit(column: str, stated: str | None, fit: Fit | None) -> str | None:
+    in_table = fit.table.units.get(column) if fit else None
+    if fit and stated and in_table and stated != in_table:
         raise InputError(
-            f'[growth]: {column}_unit is "{stated}", but {source.fit.table.source} is in '
+            f'[growth]: {column}_unit is "{stated}", but {fit.table.source} is in '
             f"{in_table}. Remove the key, and give any priors in {in_table}."
         )
     return in_table or stated

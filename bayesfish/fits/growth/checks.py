@@ -11,7 +11,7 @@ from bayesfish.fits.growth.cells import FINEST_SCATTER
 from bayesfish.fits.growth.curves import aged_fish, growth_model, length_draws, weighed_fish
 from bayesfish.inference.estimates import estimate
 from bayesfish.inference.fit import Fit
-from bayesfish.language import number, percent, tr
+from bayesfish.language import mark, number, percent, tr
 
 _NEAR_LINF = 0.9
 _WIDEST_LINF = 1.5
@@ -24,21 +24,22 @@ _FAR_IN_TIMES = {"length": 1.8, "weight": 3.0}
 
 def growth_checks(fit: Fit) -> list[Check]:
     """Each group's coverage of the curve, where it has an Linf; then the outliers."""
-    fish, checks = aged_fish(fit), []
+    checks = []
     if "linf" in fit.priors:
+        fish = aged_fish(fit)
         for group, ages in fish.frame.groupby("group")["age"]:
             linf = group_draws(fit, ["linf"])["linf"][:, group]
             ends = length_draws(fit, [ages.min(), ages.max()], group) / linf[:, None]
             young, old = np.median(ends, axis=0)
             found = [_old_fish(old, ages.max(), linf), _young_fish(young, ages.min())]
             checks += [_of_group(check, fish, group) for check in found]
-    return [*checks, _outliers(fit, fish), *_oddities(fit)]
+    return [*checks, _outliers(fit), *_oddities(fit)]
 
 
 def _oddities(fit: Fit) -> list[Check]:
     """Warnings that only tables of something other than measured fish should draw."""
     checks = []
-    if np.median(fit.draws("length_sd")) < 2 * FINEST_SCATTER:
+    if "length_sd" in fit.priors and np.median(fit.draws("length_sd")) < 2 * FINEST_SCATTER:
         message = tr(
             "The lengths hardly scatter about the curve. If they were calculated, not measured, "
             "the intervals are too narrow: give the published parameters with their CVs instead."
@@ -99,18 +100,24 @@ def far_fish(frame: pd.DataFrame, measure: str) -> pd.DataFrame:
     return frame.loc[distance[distance > limit].sort_values(ascending=False).index]
 
 
-def _outliers(fit: Fit, fish: Sample) -> Check:
-    long = far_fish(fish.frame, "length")
-    named = [
-        tr("row {row} (length {length} at age {age})", row=r, length=number(y, 4), age=brief(x))
-        for r, x, y in long[["row", "age", "length"]].itertuples(index=False)
-    ]
+def _far_rows(fit: Fit) -> list[str]:
+    """Each far fish once: a wrong length puts its weight off too."""
+    named = {}
+    if "length_sd" in fit.priors:
+        far = far_fish(aged_fish(fit).frame, "length")[["row", "age", "length"]]
+        words = mark("row {row} (length {length} at age {age})")
+        for row, x, y in far.itertuples(index=False):
+            named[row] = tr(words, row=row, length=number(y, 4), age=brief(x))
     if "b" in fit.priors:
-        heavy = far_fish(weighed_fish(fit).frame, "weight").drop(long.index, errors="ignore")
-        named += [
-            tr("row {row} (weight {weight} at length {x})", row=r, weight=number(y), x=number(x))
-            for r, x, y in heavy[["row", "length", "weight"]].itertuples(index=False)
-        ]
+        far = far_fish(weighed_fish(fit).frame, "weight")[["row", "length", "weight"]]
+        words = mark("row {row} (weight {weight} at length {length})")
+        for row, x, y in far.itertuples(index=False):
+            named.setdefault(row, tr(words, row=row, weight=number(y), length=number(x)))
+    return list(named.values())
+
+
+def _outliers(fit: Fit) -> Check:
+    named = _far_rows(fit)
     if not named:
         return Check("growth", "outliers", "pass", tr("No fish lies far from the curves."))
     found = tr(

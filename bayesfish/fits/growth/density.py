@@ -10,7 +10,16 @@ from bayesfish.inference.inputs import Inputs
 
 
 def define(inputs: Inputs, form: str, student: bool, weighed: bool) -> None:
-    """Log length at age and, if the fish were `weighed`, log weight at length."""
+    """Log length at age, unless `form` is empty; and log weight at length, if `weighed`."""
+    if form:
+        _lengths(inputs, form, student)
+    if weighed:
+        weights = _Cells(inputs, "weight", student)
+        shape = weight_at_length(weights.x, 1.0, weights.each(inputs.parameter("b")))
+        weights.observe(pt.log(shape), "a")
+
+
+def _lengths(inputs: Inputs, form: str, student: bool) -> None:
     lengths, curve = _Cells(inputs, "length", student), GROWTH_FORMS[form]
     # Every form but the line is proportional to its first parameter.
     scale = None if form == "linear" else curve.parameters[0]
@@ -19,10 +28,6 @@ def define(inputs: Inputs, form: str, student: bool, weighed: bool) -> None:
         for name in curve.parameters
     }
     lengths.observe(pt.log(curve.length(lengths.x, **parameters, xp=pt)), scale)
-    if weighed:
-        weights = _Cells(inputs, "weight", student)
-        shape = weight_at_length(weights.x, 1.0, weights.each(inputs.parameter("b")))
-        weights.observe(pt.log(shape), "a")
 
 
 class _Cells:

@@ -1,6 +1,6 @@
 """The settings of the growth model, checked and turned into a problem to sample."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
@@ -32,7 +32,7 @@ FEWEST_AGES = 3
 
 @dataclass(frozen=True, repr=False)
 class GrowthModel(Model):
-    """Length at age and, where fish were weighed, weight at length: W = a·L^b.
+    """Length at age where fish were aged, and weight at length, W = a·L^b, where weighed.
 
     Args:
         form: "von_bertalanffy", "schmalhausen", "linear", "exponential", "gompertz" or "logistic".
@@ -59,41 +59,42 @@ class GrowthModel(Model):
         return CURVE_PARAMETERS[self.form] | LENGTH_SCATTER | WEIGHT_PARAMETERS
 
     def _problem(self, table: Table) -> Problem:
-        aged = sample(table, ["age", "length"], self.groups)
-        if aged.frame["age"].nunique() < FEWEST_AGES:
+        weighed = has(table, "length", "weight")
+        aged = has(table, "age", "length") or not weighed
+        fish = sample(table, ["age", "length"] if aged else ["length", "weight"], self.groups)
+        structure: dict[str, str | bool] = {"student": self.errors == "student", "weighed": weighed}
+        structure["form"] = self.form if aged else ""
+        problem = Problem("bayesfish.fits.growth.density", structure, {}, {}, coords=fish.coords())
+        if aged:
+            problem = self._with_lengths(problem, table, fish)
+        if weighed:
+            problem = self._with_weights(problem, table, fish.labels)
+        if unused := sorted(self.priors.keys() - problem.priors.keys()):
+            lacking = "weights" if aged else "ages"
             raise InputError(
-                f"{table.source} has lengths at only {aged.frame['age'].nunique()} different "
-                f"ages. A growth curve needs {FEWEST_AGES} or more: add fish of other ages."
-            )
-        problem = self._length_problem(table, aged)
-        if has(table, "length", "weight"):
-            problem = self._with_weights(problem, table, aged)
-        elif unused := sorted(self.priors.keys() & WEIGHT_PARAMETERS.keys()):
-            raise InputError(
-                f'{table.source} has no weights for the prior on "{unused[0]}" to act on. '
-                "Add a column of weights, or remove the prior."
+                f'{table.source} has no {lacking} for the prior on "{unused[0]}" to act on. '
+                f"Add a column of {lacking}, or remove the prior."
             )
         scales = [name for name in ("linf", "q", "l0", "a") if name in problem.priors]
-        start = {f"{name}_score": np.zeros(len(aged.labels) or ()) for name in scales}
-        dims = aged.dims([*problem.priors, *start])
-        return replace(problem, start=start, dims=dims, coords=aged.coords())
+        start = {f"{name}_score": np.zeros(len(fish.labels) or ()) for name in scales}
+        return replace(problem, start=start, dims=fish.dims([*problem.priors, *start]))
 
-    def _length_problem(self, table: Table, aged: Sample) -> Problem:
+    def _with_lengths(self, problem: Problem, table: Table, aged: Sample) -> Problem:
         fish, student = aged.frame, self.errors == "student"
+        if fish["age"].nunique() < FEWEST_AGES:
+            raise InputError(
+                f"{table.source} has lengths at only {fish['age'].nunique()} different ages. "
+                f"A growth curve needs {FEWEST_AGES} or more: add fish of other ages."
+            )
         cells = gather(curve_ages(self.form, fish["age"]), fish["length"], fish["group"], student)
         priors = {k: self._prior(k, v) for k, v in length_defaults(self.form, fish).items()}
         if "t0" in priors:
             priors["t0"] = _before_the_youngest(priors["t0"], fish["age"].min(), table.source)
-        return Problem(
-            density="bayesfish.fits.growth.density",
-            structure={"form": self.form, "student": student, "weighed": False},
-            data=cells.data("length"),
-            priors=priors,
-            notices=self._length_notices(table, aged, cells.step),
-        )
+        notices = self._length_notices(table, aged, cells.step)
+        return replace(problem, data=cells.data("length"), priors=priors, notices=notices)
 
-    def _with_weights(self, problem: Problem, table: Table, aged: Sample) -> Problem:
-        fish = sample(table, ["length", "weight"], self.groups, aged.labels).frame
+    def _with_weights(self, problem: Problem, table: Table, labels: Sequence[str]) -> Problem:
+        fish = sample(table, ["length", "weight"], self.groups, labels).frame
         cells = gather(fish["length"], fish["weight"], fish["group"], self.errors == "student")
         notices = list(problem.notices)
         if len(fish) < len(table.frame):
@@ -106,13 +107,8 @@ class GrowthModel(Model):
                 )
             )
         priors = {name: self._prior(name, prior) for name, prior in weight_defaults(fish).items()}
-        return replace(
-            problem,
-            structure={**problem.structure, "weighed": True},
-            data={**problem.data, **cells.data("weight")},
-            priors={**problem.priors, **priors},
-            notices=notices,
-        )
+        data = {**problem.data, **cells.data("weight")}
+        return replace(problem, data=data, priors={**problem.priors, **priors}, notices=notices)
 
     def _length_notices(self, table: Table, aged: Sample, step: float) -> list[str]:
         notices = []

@@ -4,28 +4,51 @@ import numpy as np
 import pandas as pd
 
 from bayesfish.checks import Check, Verdict
-from bayesfish.fits.fish import Sample, group_draws
+from bayesfish.equations.growth import ogive
+from bayesfish.fits.fish import Sample, brief, group_draws
 from bayesfish.fits.maturity.readings import MIDPOINTS, By, overlap
 from bayesfish.inference.estimates import Estimate, estimate
 from bayesfish.inference.fit import Fit
-from bayesfish.language import number, tr
+from bayesfish.language import percent, tr
 
 _CLEARLY = 3.0
+_MANY_FISH, _WIDE_GAP = 30, 0.1
 
 
 def maturity_checks(fit: Fit, by: By, found: Sample) -> list[Check]:
-    """One check for each group."""
-    midpoints, checks = group_draws(fit, [MIDPOINTS[by]])[MIDPOINTS[by]], []
+    """Each group's coverage of the curve; and a warning where the curve misses the readings."""
+    midpoints, widths = group_draws(fit, [MIDPOINTS[by], "width"]).values()
+    checks = []
     for group, cells in found.frame.groupby("group"):
         verdict, message = _judge(cells, estimate(midpoints[:, group]))
         label = f"{found.labels[group]}: " if found.labels else ""
         checks.append(Check("maturity", "coverage", verdict, label + message))
+        curve = ogive(cells["x"].to_numpy(), midpoints[:, [group]], widths[:, [group]]).mean(axis=0)
+        if verdict == "pass" and (miss := _miss(cells, curve)):
+            checks.append(Check("maturity", "shape", "warn", label + miss))
     return checks
+
+
+def _miss(cells: pd.DataFrame, curve: np.ndarray) -> str | None:
+    """The widest gap between curve and readings, if it is large and no chance."""
+    seen, examined = (cells["mature"] / cells["examined"]).to_numpy(), cells["examined"].to_numpy()
+    gap = np.abs(seen - curve)
+    gap[(examined < _MANY_FISH) | (gap < 4 * np.sqrt(curve * (1 - curve) / examined))] = 0
+    if gap.max() < _WIDE_GAP:
+        return None
+    at = gap.argmax()
+    return tr(
+        "A logistic curve fits the readings poorly: at {x}, {seen} of the fish are mature, and the "
+        "curve gives {fitted}. Adults that skip spawning, read as immature, can cause this.",
+        x=brief(cells["x"].iloc[at]),
+        seen=percent(seen[at]),
+        fitted=percent(curve[at]),
+    )
 
 
 def _judge(cells: pd.DataFrame, midpoint: Estimate) -> tuple[Verdict, str]:
     first_mature, last_immature = overlap(cells)
-    ends = {"low": number(cells["x"].min()), "high": number(cells["x"].max())}
+    ends = {"low": brief(cells["x"].min()), "high": brief(cells["x"].max())}
     if _trend(cells) < -_CLEARLY:
         return "fail", tr(
             "The share mature falls as the fish grow. Check that the codes for mature and "
@@ -43,8 +66,8 @@ def _judge(cells: pd.DataFrame, midpoint: Estimate) -> tuple[Verdict, str]:
         return "warn", tr(
             "Maturity splits perfectly between {low} and {high}, so the prior sets how steep the "
             "curve is, and where in that gap it turns. Examine more fish near it.",
-            low=number(last_immature),
-            high=number(first_mature),
+            low=brief(last_immature),
+            high=brief(first_mature),
         )
     if _trend(cells) < 1.645:
         return "warn", tr(
