@@ -69,7 +69,7 @@ def cohort_section(found: Mapping[str, Estimate], typical: Cohort, drawn: Cohort
         tr("The cohort by age"),
         tr("Medians and 90% intervals."),
         partial(_draw_cohort, drawn, _shown(typical.biomass)),
-        (8.0, 5.6),
+        (10.0, 6.2),
     )
     totals = estimates_grid(tr("The steady stock"), _labelled(_STOCK, found))
     return Section(tr("Cohort model"), [method, totals, plot, _age_grid(typical)])
@@ -91,7 +91,7 @@ def food_section(
             "The ration's parts are at the inputs' medians."
         ),
         partial(_draw_food, ages[shown], typical, drawn, shown),
-        (8.0, 3.6),
+        (10.0, 3.6),
     )
     totals = estimates_grid(tr("A year's food"), _labelled(_FOOD, found))
     return Section(tr("Food budget"), [method, totals, plot])

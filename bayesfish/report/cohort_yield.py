@@ -46,7 +46,7 @@ def yield_section(
     rows = {tr(label): found[name] for name, label in _LABELS.items()}
     grid = estimates_grid(tr("Reference rates"), rows, caption if any(without.values()) else "")
     draw = partial(_draw, recruit, found["F_target"].q50)
-    plot = Plot(tr("Yield and spawners"), tr("Medians and 90% intervals."), draw, (8.0, 3.6))
+    plot = Plot(tr("Yield and spawners"), tr("Medians and 90% intervals."), draw, (10.0, 3.6))
     return Section(tr("Yield per recruit with mortality by age"), [method, grid, plot])
 
 

@@ -68,7 +68,8 @@ def plan_answer(plan: Plan, peaks: Mapping[str, Estimate]) -> Answer:
         full=plan.years[np.argmax(catch >= 0.95 * catch.max())],
         catch=peaks["catch"],
     )
-    return Answer(question, tr("Up to {catch} t a year", catch=number(peaks["catch"].q50)), detail)
+    headline = tr("{catch} t a year at its highest", catch=number(peaks["catch"].q50))
+    return Answer(question, headline, detail)
 
 
 def supply_section(supply: Supply) -> Section:
@@ -106,7 +107,7 @@ def plan_section(plan: Plan, peaks: Mapping[str, Estimate]) -> Section:
         tr("From the first release"),
         tr("Medians and 90% intervals. stocking_by_year.csv has the figures."),
         partial(_draw_plan, plan),
-        (8.0, 3.6),
+        (10.0, 3.6),
     )
     method = tr("Only the released fish are counted: their own offspring are not.")
     grid = estimates_grid(tr("The highest yearly levels"), rows)

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from pydantic import ValidationError
 from scipy import stats
 
+from bayesfish.assessment.entry import assess
 from bayesfish.assessment.inputs import Inputs
 from bayesfish.assessment.life_history.settings import GrowthSettings, MaturitySettings
 from bayesfish.assessment.life_history.sources import growth_source, maturity_source
@@ -95,6 +96,14 @@ def test_the_examples_release_is_the_papers(example):
     assert {check.verdict for part in example for check in part.checks} == {"pass"}
 
 
+def test_the_example_runs_as_a_spec():
+    results = assess(bundled("models") / "beluga-stocking.toml").results
+    assert results["cohort"]["estimates"]["ration"]["plug_in"] == pytest.approx(32_490, rel=0.005)
+    assert results["stocking"]["estimates"]["release"]["plug_in"] == pytest.approx(
+        35.1e6, rel=0.005
+    )
+
+
 def test_the_examples_plots_have_labelled_axes(example):
     blocks = [block for part in example for section in part.sections for block in section.blocks]
     plots = [block for block in blocks if isinstance(block, Plot)]
@@ -126,15 +135,16 @@ def test_one_release_returns_the_papers_catch_by_age():
     assert catch.sum() == pytest.approx(309, rel=0.005)
 
 
-def test_own_prey_replaces_a_row_or_adds_one():
+@pytest.mark.parametrize("tyulka", ["tyulka", "Тюлька черноморско-каспийская"])
+def test_own_prey_replaces_a_row_or_adds_one(tyulka):
     prey = {
-        "tyulka": {"biomass": 0, "production_ratio": 1, "eaten": 0.8},
+        tyulka: {"biomass": 0, "production_ratio": 1, "eaten": 0.8},
         "mysids": {"biomass": 1e5, "lifespan": 1, "eaten": 0.5},
     }
     part = stocking(prey_table="caspian", prey=prey)
     usable = part.results["stocking"]["estimates"]["usable_prey"].plug_in
     assert usable == pytest.approx(1140.4e3 - 316.6e3 + 0.5 * 380.54e3, rel=0.001)
-    assert "mysids" in part.notices[-1]
+    assert part.notices[-1].endswith(": mysids.")
 
 
 def test_exact_inputs_claim_no_probability():

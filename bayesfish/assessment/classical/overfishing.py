@@ -72,13 +72,16 @@ def _growth(
     settings: ClassicalSettings, recruit: PerRecruit | None, F: Array | None, inputs: Inputs
 ) -> Finding:
     if recruit is not None and F is not None:
-        curve, basis = recruit.yield_weight, tr("Yield per recruit, from the life history.")
+        curve, basis = (
+            recruit.yield_weight,
+            tr("It is judged by the life history's yield per recruit."),
+        )
     elif settings.ricker:
         groups, F = age_groups(settings.ricker, inputs)
-        curve, basis = groups.steady_yield, tr("Ricker's yield by age.")
+        curve, basis = groups.steady_yield, tr("It is judged by Ricker's yield by age.")
     elif settings.baranov_1918:
         stock, F = linear_growth(settings.baranov_1918, inputs)
-        curve, basis = stock.yield_per_recruit, tr("Baranov's model of 1918.")
+        curve, basis = stock.yield_per_recruit, tr("It is judged by Baranov's model of 1918.")
     else:
         return Finding(None, tr("It needs a life history with today's F, or Ricker's model."))
     return _finding(growth_overfishing(curve, F), curve(F), basis)
@@ -88,7 +91,7 @@ def _recruitment(evidence: Evidence, F: Array | None) -> Finding:
     if fit := evidence.production:
         B_Bmsy, F_Fmsy, m = (fit.draws(name) for name in ("B_Bmsy", "F_Fmsy", "m"))
         basis = tr(
-            "The production fit: biomass is under {limit} of Bmsy, or the last year's harvest "
+            "It is judged by whether biomass is under {limit} of Bmsy, or the last year's harvest "
             "rate would take it there.",
             limit=percent(evidence.blim),
         )
@@ -96,7 +99,7 @@ def _recruitment(evidence: Evidence, F: Array | None) -> Finding:
     if evidence.recruit is not None and F is not None:
         share = evidence.recruit.spawner_share(F)
         basis = tr(
-            "The life history: today's F leaves under {limit} of unfished spawners per recruit.",
+            "It is judged by whether F leaves under {limit} of unfished spawners per recruit.",
             limit=percent(_SAFE_SPAWNER_SHARE),
         )
         return _finding(share < _SAFE_SPAWNER_SHARE, share, basis)
@@ -108,7 +111,7 @@ def _economic(settings: ClassicalSettings, production: Fit | None, inputs: Input
         return Finding(None, tr("It needs a production fit, a price and a cost of effort."))
     fishery = bioeconomy(settings.economics, production, inputs)
     over = economic_overfishing(fishery, last_effort(settings.economics, production))
-    basis = tr("The last year's effort, against that of the maximum economic yield.")
+    basis = tr("It is judged by the last year's effort, against that of the most profit.")
     return _finding(over, fishery.open_access, basis)
 
 

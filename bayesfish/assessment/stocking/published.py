@@ -1,11 +1,13 @@
 """The Caspian fish of Zykov et al. (2020): their constants, and the beluga's prey."""
 
 import csv
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from bayesfish.assessment.stocking.settings import PreySettings
 from bayesfish.bundled import bundled
 from bayesfish.errors import InputError, require_known, suggestion
+from bayesfish.language import current_language
 
 
 @dataclass(frozen=True)
@@ -32,16 +34,21 @@ def species(name: str) -> Species:
     raise InputError(f'[cohort]: there is no species "{name}". {suggestion(name, known)}')
 
 
-def prey_table(name: str) -> dict[str, PreySettings]:
-    """The prey of the paper's table 4, as a spec would list them."""
+def prey_table(name: str, replaced: Iterable[str] = ()) -> dict[str, PreySettings]:
+    """The paper's table 4 as a spec would list it, named in the report's language.
+
+    The rows of these `replaced` names, English or Russian, are left out.
+    """
     require_known("prey_table", name, ["caspian"])
+    left_out = set(map(_folded, replaced))
     return {
-        row["prey"]: PreySettings(
+        row["russian" if current_language() == "ru" else "prey"]: PreySettings(
             biomass=1000 * float(row["biomass_kt"]),
             production_ratio=float(row["production_ratio"]),
             eaten=float(row["eaten"]),
         )
         for row in _rows("prey.csv")
+        if left_out.isdisjoint([_folded(row["prey"]), _folded(row["russian"])])
     }
 
 

@@ -58,12 +58,12 @@ def stocking_part(settings: StockingSettings, model: CohortModel, seed: int) -> 
 
 
 def _prey(settings: StockingSettings, inputs: Inputs) -> dict[str, Prey]:
-    listed = (prey_table(settings.prey_table) if settings.prey_table else {}) | settings.prey
+    published = prey_table(settings.prey_table, settings.prey) if settings.prey_table else {}
     error = Around(1.0, settings.prey_cv) if settings.prey_cv else 1.0
     shared = inputs.prior("stocking.prey_cv", error)
     return {
         name: _one_prey(f"stocking.prey.{name}", one, shared, inputs)
-        for name, one in listed.items()
+        for name, one in (published | settings.prey).items()
     }
 
 
@@ -156,7 +156,8 @@ def _notices(settings: StockingSettings) -> list[str]:
             "2014 (Zykov et al. 2020). Replace its rows with today's before planning a release."
         )
     ]
-    if added := [name for name in settings.prey if name not in prey_table(settings.prey_table)]:
+    whole = prey_table(settings.prey_table)
+    if added := [n for n in settings.prey if prey_table(settings.prey_table, [n]) == whole]:
         notices.append(
             tr(
                 "These prey are added to the table, since none of its rows has their name: {prey}.",

@@ -44,7 +44,7 @@ def economics_section(
         tr("Revenue, cost and effort"),
         tr("Medians and 90% intervals, once the stock has settled at each effort."),
         partial(_draw, found, drawn, effort, units.get("effort")),
-        (6.4, 3.8),
+        (5.2, 3.6),
     )
     return Section(tr("Economics"), [method, estimates_grid(tr("Steady states"), rows), plot])
 

@@ -69,7 +69,7 @@ def effort_section(
             "effort, which is averaged if the spec says so. The grey band is the dynamic fit's."
         ),
         partial(_draw, fits, series, dynamic_msy, units),
-        (8.0, 3.4),
+        (10.0, 3.6),
     )
     return Section(tr("Equilibrium yield against effort"), [*blocks, plot])
 
@@ -81,6 +81,8 @@ def _draw(
     units: Mapping[str, str],
     figure: Figure,
 ) -> None:
+    from matplotlib.ticker import MaxNLocator
+
     axes = figure.subplots(1, len(fits), sharey=True)
     efforts, yields = np.linspace(0, 1.3 * series.effort.max(), 60), series.effort * series.cpue
     for ax, (form, fit) in zip(axes, fits.items(), strict=True):
@@ -89,7 +91,7 @@ def _draw(
         band(ax, efforts, fit.curve.yield_at(efforts), tr("Equilibrium fit"))
         ax.plot(series.effort, yields, "o", color=INK, markersize=2.5, label=tr("Years"))
         ax.set(title=form_name(form), xlabel=with_unit(tr("Effort"), units.get("effort")))
-        ax.locator_params(axis="x", nbins=3)
+        ax.xaxis.set_major_locator(MaxNLocator(3))
     axes[0].set_ylabel(with_unit(tr("Yield"), units.get("catch")))
     axes[0].set_ylim(0, 1.4 * max(yields.max(), dynamic_msy.q50))
     legend(figure)

@@ -64,7 +64,7 @@ def forecast_section(
         tr("Past catches and the forecasts"),
         tr("Medians and 90% intervals. All are for the same year, and are drawn apart."),
         partial(_draw, scored, catch.iloc[-_YEARS_SHOWN:], unit),
-        (6.4, 3.8),
+        (5.2, 3.6),
     )
     grid = replace(grid, frame=grid.frame.assign(**column))
     return Section(tr("Catch forecasts"), [caveat, grid, plot])

@@ -3,22 +3,23 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import pandas as pd
-
 from bayesfish.language import mark, tr
-from bayesfish.report.document import Answer, Grid, Section
+from bayesfish.report.document import Answer, Section
 from bayesfish.report.odds import odds
 
 _KINDS = {
     "growth": (
         mark("Growth overfishing"),
-        mark("Fish are caught too young: less fishing would yield more from each recruit."),
+        mark("It means that fish are caught too young: less fishing would yield more a recruit."),
     ),
     "recruitment": (
         mark("Recruitment overfishing"),
-        mark("Too few spawners are left to renew the stock."),
+        mark("It means that too few spawners are left to renew the stock."),
     ),
-    "economic": (mark("Economic overfishing"), mark("Less effort would make more profit.")),
+    "economic": (
+        mark("Economic overfishing"),
+        mark("It means that less effort would make more profit."),
+    ),
 }
 
 
@@ -56,7 +57,14 @@ def overfishing_answer(findings: Mapping[str, Finding]) -> Answer:
 
 def overfishing_section(findings: Mapping[str, Finding]) -> Section:
     """Each kind, with its chance and its evidence."""
-    rows = [(*map(tr, _KINDS[kind]), str(one), one.basis) for kind, one in findings.items()]
-    header = [tr("Kind"), tr("Meaning"), tr("Chance"), tr("Evidence")]
-    grid = Grid(tr("The chance of each kind today"), pd.DataFrame(rows, columns=header))
-    return Section(tr("Three kinds of overfishing"), [grid])
+    paragraphs = [
+        tr(
+            "{kind}: {chance}. {meaning} {evidence}",
+            kind=tr(_KINDS[kind][0]),
+            chance=finding,
+            meaning=tr(_KINDS[kind][1]),
+            evidence=finding.basis,
+        )
+        for kind, finding in findings.items()
+    ]
+    return Section(tr("The chance of each kind of overfishing"), paragraphs)

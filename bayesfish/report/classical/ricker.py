@@ -60,7 +60,7 @@ def ricker_section(found: Mapping[str, Estimate], drawn: RickerYield) -> Section
             tr("The change raises the steady yield with a chance of {chance}.", chance=chance)
         )
     grid = estimates_grid(tr("Yield"), {tr(_LABELS[name]): one for name, one in found.items()})
-    size = (5.2, 3.4) if drawn.transition is None else (8.0, 3.6)
+    size = (5.2, 3.4) if drawn.transition is None else (10.0, 3.6)
     plot = Plot(tr("Ricker's yield"), tr("Medians and 90% intervals."), partial(_draw, drawn), size)
     return Section(tr("Ricker's yield by age"), [*text, grid, plot])
 
