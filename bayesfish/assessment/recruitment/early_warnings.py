@@ -52,6 +52,12 @@ def _nearness(found: Degradation, last: float | None, cv: float, seed: int) -> I
         chance=percent(chance),
     )
     advice = tr("One or two bad years could take it past recovery.")
+    if (under := float((spawners < threshold).mean())) > _WORRYING_CHANCE:
+        advice = tr(
+            "With a chance of {chance} it is under the threshold already, where even a closed "
+            "fishery may not bring it back.",
+            chance=percent(under),
+        )
     yield _check("near_threshold", chance > _WORRYING_CHANCE, evidence, advice)
 
 
@@ -60,8 +66,8 @@ def _cycles(data: Pairs, generation: int | None) -> Iterator[Check]:
         return
     if (found := swings(data.years, data.recruits, generation)) is not None:
         evidence = tr(
-            "The latest swings between generations are {ratio} of the earlier ones.",
-            ratio=percent(found.ratio),
+            "The latest swings between generations are {ratio} times the earlier ones.",
+            ratio=number(found.ratio, 2),
         )
         advice = tr("Removal near the critical one damps cycles: do not read the calm as health.")
         yield _check("fading_cycles", found.fading, evidence, advice)

@@ -10,13 +10,18 @@ from bayesfish.assessment.inputs import quantile_columns
 from bayesfish.assessment.recruitment.settings import RecruitmentSettings
 from bayesfish.checks import Check
 from bayesfish.fits.recruitment import RecruitmentModel
-from bayesfish.fits.recruitment.defaults import MEANINGS
 from bayesfish.fits.recruitment.posterior import FittedCurve, compare_curves, fitted_curve, stack
 from bayesfish.inference.fit import Fit
 from bayesfish.inference.model import DRAWS
 from bayesfish.language import tr
 from bayesfish.report.document import Part
-from bayesfish.report.recruitment.fit import comparison_grid, declaration_answer, fit_section
+from bayesfish.report.recruitment.fit import (
+    comparison_grid,
+    declaration_answer,
+    fit_section,
+    prior_labels,
+    priors_section,
+)
 from bayesfish.report.recruitment.labels import Units, form_name
 from bayesfish.tables import Table
 
@@ -81,14 +86,14 @@ def _part(
     settings: RecruitmentSettings, fits: Mapping[str, Fit], curve: FittedCurve, units: Units
 ) -> Part:
     form, best = next(iter(fits.items()))
-    estimates = {name: best._estimate(name) for name in MEANINGS if name in best._chains}
+    estimates = {name: best._estimate(name) for name in prior_labels(best)}
     missing = settings.undeclared
     return Part(
         results={"recruitment": {"form": form, "estimates": estimates, "undeclared": missing}},
         checks=best.checks,
         notices=best.notices,
         answers=[declaration_answer(settings.returns, missing)] if missing else [],
-        sections=[fit_section(curve, list(fits), estimates, units)],
+        sections=[fit_section(curve, list(fits), estimates, units), priors_section(best)],
         fits={"recruitment": best},
         tables={"recruitment_fit": _fitted_table(curve)},
     )
@@ -106,13 +111,13 @@ def _fitted_table(curve: FittedCurve) -> pd.DataFrame:
 def _with_comparison(part: Part, fits: Mapping[str, Fit], comparison: pd.DataFrame) -> Part:
     others = {f"recruitment_{form}": fit for form, fit in list(fits.items())[1:]}
     convergence = [replace(fit.checks[0], part=key) for key, fit in others.items()]
-    (section,) = part.sections
+    section, priors = part.sections
     results = part.results["recruitment"] | {"comparison": comparison.to_dict("index")}
     return replace(
         part,
         results={"recruitment": results},
         checks=[*part.checks, *convergence, _comparison_check(comparison)],
-        sections=[replace(section, blocks=[*section.blocks, comparison_grid(comparison)])],
+        sections=[replace(section, blocks=[*section.blocks, comparison_grid(comparison)]), priors],
         fits={**part.fits, **others},
     )
 

@@ -22,6 +22,7 @@ from bayesfish.report.document import Part
 from bayesfish.report.recruitment.labels import Units
 from bayesfish.report.recruitment.scenarios import (
     Scenarios,
+    model_answer,
     model_section,
     scenario_answer,
     scenario_label,
@@ -61,7 +62,9 @@ def assess_mechanistic(
     scenario = _scenario_part(scenarios, found)
     later = [threshold, replace(scenario, results={}), no_return_part(found, scenarios.first_run)]
     own = {**model.results, **scenario.results, **(threshold.results if beside_fit else {})}
-    first = replace(model, results={"mechanistic": own})
+    first = replace(
+        model, results={"mechanistic": own}, answers=[] if beside_fit else [model_answer()]
+    )
     return Mechanistic((first, *(map(_set_apart, later) if beside_fit else later)), found)
 
 

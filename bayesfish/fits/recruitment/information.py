@@ -22,7 +22,8 @@ def information_check(fit: Fit, form: str, data: Pairs) -> list[Check]:
         return []
     before = 1.0 if name == "steepness" else _spread_given_level(fit, form, data)
     kept = float(np.std(fit.priors[name].score(fit.draws(name)))) / before
-    figures = {"kept": percent(kept), "lowest": percent(data.spawners.min() / data.spawners.max())}
+    lowest = data.spawners.min() / data.spawners.max()
+    figures = {"kept": percent(min(kept, 1)), "lowest": percent(lowest)}
     if kept < 0.5:
         message = tr(
             "The data inform the curve's slope at low stock: its spread is {kept} of what the "
@@ -31,9 +32,10 @@ def information_check(fit: Fit, form: str, data: Pairs) -> list[Check]:
         )
         return [Check("recruitment", "information", "pass", message)]
     message = tr(
-        "The curve's slope at low stock, and with it Fmsy and the critical removal, owes much to "
-        "the priors: its spread is {kept} of what they leave. The smallest spawning stock seen is "
-        "{lowest} of the largest. Take a prior on steepness or alpha from similar stocks.",
+        "The data do not settle how fast a small stock grows back, so Fmsy and the critical "
+        "removal owe much to the priors. The curve's slope keeps {kept} of the spread that they "
+        "leave, and the smallest spawning stock seen is {lowest} of the largest. Take a prior on "
+        "steepness or alpha from similar stocks.",
         **figures,
     )
     return [Check("recruitment", "information", "warn", message)]

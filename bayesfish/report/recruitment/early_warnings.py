@@ -2,11 +2,9 @@
 
 from collections.abc import Mapping
 
-import pandas as pd
-
 from bayesfish.checks import Check
 from bayesfish.language import mark, tr
-from bayesfish.report.document import Grid, Section
+from bayesfish.report.document import Section
 
 # Each sign's name, and what it takes to look for it.
 _SIGNS = {
@@ -26,14 +24,17 @@ _SIGNS = {
 
 
 def warnings_section(checks: Mapping[str, Check]) -> Section:
-    """A row for each sign, whether or not the data allow it to be looked for."""
-    states = {"pass": tr("Not raised"), "warn": tr("Raised")}
-    rows = [
-        (tr(label), states[checks[name].verdict], checks[name].message)
-        if name in checks
-        else (tr(label), tr("Not judged"), tr(needs))
-        for name, (label, needs) in _SIGNS.items()
+    """A paragraph for each sign, whether or not the data allow it to be looked for."""
+    signs = [
+        _sign(tr(label), checks.get(name), tr(needs)) for name, (label, needs) in _SIGNS.items()
     ]
-    frame = pd.DataFrame(rows, columns=[tr("Sign"), tr("State"), tr("Evidence")])
-    caption = tr("These are rules of thumb. A stock can collapse with none of them raised.")
-    return Section(tr("Early warnings"), [Grid(tr("Signs of degradation"), frame, caption)])
+    caveat = tr("These are rules of thumb. A stock can collapse with none of them raised.")
+    return Section(tr("Early warnings"), [*signs, caveat])
+
+
+def _sign(label: str, check: Check | None, needs: str) -> str:
+    if check is None:
+        return tr("{sign}: not judged. {reason}", sign=label, reason=needs)
+    if check.verdict == "pass":
+        return tr("{sign}: not raised. {reason}", sign=label, reason=check.message)
+    return tr("{sign}: RAISED. {reason}", sign=label, reason=check.message)

@@ -14,9 +14,11 @@ from bayesfish.fits.recruitment.defaults import MEANINGS
 from bayesfish.fits.recruitment.pairs import Pairs
 from bayesfish.fits.recruitment.posterior import FittedCurve
 from bayesfish.inference.estimates import Estimate
+from bayesfish.inference.fit import Fit
 from bayesfish.language import mark, tr
 from bayesfish.report.document import Answer, Grid, Plot, Section, estimates_grid
 from bayesfish.report.drawing import BLUE, GREY, INK, band, legend, series
+from bayesfish.report.priors import priors_grid, priors_plot
 from bayesfish.report.recruitment.labels import Units, form_name
 
 if TYPE_CHECKING:
@@ -80,6 +82,18 @@ def fit_section(
     return Section(tr("Stock and recruitment"), [method, *plots, grid])
 
 
+def priors_section(fit: Fit) -> Section:
+    """Each parameter's prior beside its posterior."""
+    labels = prior_labels(fit)
+    blocks = (priors_plot(fit, labels), priors_grid(fit, labels))
+    return Section(tr("Recruitment priors"), blocks)
+
+
+def prior_labels(fit: Fit) -> dict[str, str]:
+    """What each parameter of this fit means."""
+    return {name: tr(meaning) for name, meaning in MEANINGS.items() if name in fit._chains}
+
+
 def comparison_grid(comparison: pd.DataFrame) -> Grid:
     """The forms ranked by leave-one-out cross-validation."""
     columns = {
@@ -117,6 +131,7 @@ def _draw_fit(curve: FittedCurve, units: Units, figure: Figure) -> None:
     low, high = np.quantile(years, [0.05, 0.95], axis=0)
     ax.plot(spawners, low, ":", color=BLUE, label=tr("90% of years"))
     ax.plot(spawners, high, ":", color=BLUE)
+    ax.set_ylim(top=np.clip(1.03 * high.max(), ax.get_ylim()[1], 1.5 * ax.get_ylim()[1]))
     ratio = np.median(curve.data.recruits / curve.data.spawners)
     ax.plot(spawners, ratio * spawners, label=tr("Median recruits per spawner"), **series(1))
     legend(figure, columns=2)

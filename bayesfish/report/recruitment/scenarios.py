@@ -77,6 +77,15 @@ def scenario_answer(found: Scenarios, chance_lost: float) -> Answer:
     return Answer(question, tr("Seasons left: {count}", count=_seasons(found.seasons_left)), detail)
 
 
+def model_answer() -> Answer:
+    """A card that keeps the others from being read as an assessment."""
+    detail = tr(
+        "The mechanistic model is not fitted to data. The figures here follow from the parameters "
+        "given, and are no ground for a quota."
+    )
+    return Answer(tr("What are these results?"), tr("A scenario, not an assessment"), detail)
+
+
 def model_section(parameters: Mapping[str, Estimate]) -> Section:
     """What the mechanistic model is, and is not."""
     warning = tr(
