@@ -10,7 +10,7 @@ from bayesfish.report.odds import odds
 _KINDS = {
     "growth": (
         mark("Growth overfishing"),
-        mark("It means that fish are caught too young: less fishing would yield more a recruit."),
+        mark("It means that fish are caught too young: less fishing would yield more per recruit."),
     ),
     "recruitment": (
         mark("Recruitment overfishing"),
