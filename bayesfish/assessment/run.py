@@ -74,6 +74,7 @@ def _life_history(stock: Stock) -> LifeHistoryResult | None:
         spec.per_recruit or life_settings.PerRecruitSettings(),
         fish,
         spec.seed,
+        spec.draws,
     )
 
 

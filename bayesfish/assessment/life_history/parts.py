@@ -10,10 +10,10 @@ from bayesfish.checks import Check
 from bayesfish.equations.arrays import Array
 from bayesfish.inference.estimates import Estimate, estimate
 from bayesfish.inference.fit import Fit
-from bayesfish.language import tr
+from bayesfish.language import number, tr
 from bayesfish.report import growth as growth_report
 from bayesfish.report import maturity as maturity_report
-from bayesfish.report.document import Part
+from bayesfish.report.document import Answer, Part
 
 
 def growth_part(source: Source, drawn: Traits, typical: Traits) -> Part:
@@ -71,6 +71,19 @@ def maturity_part(
         sections=[section],
         fits=_fits("maturity", source),
     )
+
+
+def lack_part(lack: str, drawn: Traits) -> Part:
+    """Where the chain stops short: what is known of growth, and what more data would add."""
+    if drawn.growth is None or "linf" not in drawn.growth.parameters:
+        return Part(notices=[lack])
+    linf, k = (estimate(drawn.growth.parameters[name]) for name in ("linf", "k"))
+    answer = Answer(
+        tr("How long do the fish grow?"),
+        f"{number(linf.q50)} {drawn.length_unit or ''}".strip(),
+        tr("Linf is {linf}, and K is {k} a year.", linf=str(linf), k=str(k)),
+    )
+    return Part(notices=[lack], answers=[answer])
 
 
 def _estimates(

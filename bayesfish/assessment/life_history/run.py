@@ -7,14 +7,19 @@ import numpy as np
 
 from bayesfish.assessment.inputs import DRAWS, MEDIANS, Inputs
 from bayesfish.assessment.life_history import fishery, mortality
-from bayesfish.assessment.life_history.parts import growth_part, maturity_part, weight_part
+from bayesfish.assessment.life_history.parts import (
+    growth_part,
+    lack_part,
+    maturity_part,
+    weight_part,
+)
 from bayesfish.assessment.life_history.settings import (
     GrowthSettings,
     MaturitySettings,
     NaturalMortalitySettings,
     PerRecruitSettings,
 )
-from bayesfish.assessment.life_history.sources import growth_source, maturity_source
+from bayesfish.assessment.life_history.sources import Sampling, growth_source, maturity_source
 from bayesfish.assessment.life_history.tac import tac_part
 from bayesfish.assessment.life_history.traits import Traits, possibility_check, traits
 from bayesfish.assessment.life_history.yield_part import Analysis, yield_part
@@ -68,9 +73,11 @@ def assess_life_history(
     per_recruit: PerRecruitSettings,
     tables: Sequence[Table],
     seed: int,
+    draws: int = DRAWS,
 ) -> LifeHistoryResult:
-    """Do all that the stock's fish `tables` and the settings allow."""
-    sources = growth_source(growth, tables, seed), maturity_source(maturity, tables, seed)
+    """Do all that the stock's fish `tables` and the settings allow. Each fit keeps `draws`."""
+    sampling = Sampling(seed, draws)
+    sources = growth_source(growth, tables, sampling), maturity_source(maturity, tables, sampling)
     seen = mortality.lifespan(tables, sources[0].fit)
 
     def biology(inputs: Inputs) -> _Biology:
@@ -91,7 +98,7 @@ def assess_life_history(
     if lack := _lack(per_recruit, typical):
         if per_recruit != PerRecruitSettings():
             raise InputError(f"[per_recruit] cannot run. {lack}")
-        return replace(result, parts=[*parts, Part(notices=[lack])])
+        return replace(result, parts=[*parts, lack_part(lack, drawn.traits)])
     analysis, classical = _analyse(per_recruit, seen, drawn, typical, kept)
     result = replace(result, parts=[*parts, yield_part(analysis)], advice=tac_part(analysis, seed))
     return (

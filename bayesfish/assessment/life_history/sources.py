@@ -21,6 +21,22 @@ from bayesfish.tables import Table
 
 
 @dataclass(frozen=True)
+class Sampling:
+    """The seed, and how many draws each fit keeps."""
+
+    seed: int
+    draws: int
+
+    def fit(self, model: GrowthModel | MaturityModel, table: Table) -> Fit:
+        """`model` on `table`."""
+        return model.fit(table, seed=self.seed, draws=self.draws)
+
+    def own(self, name: str) -> "Sampling":
+        """With a seed for another fit, whose draws would else move in step with those of growth."""
+        return replace(self, seed=int(stream(self.seed, name).integers(2**31)))
+
+
+@dataclass(frozen=True)
 class Source:
     """The `fit` to the pooled fish, or None where the model's priors stand in for one.
 
@@ -42,23 +58,23 @@ class Source:
         return self.fit is not None or bool(self.model.priors)
 
 
-def growth_source(settings: GrowthSettings, tables: Sequence[Table], seed: int) -> Source:
+def growth_source(settings: GrowthSettings, tables: Sequence[Table], sampling: Sampling) -> Source:
     """Fit the table that has ages with lengths; and if it has no weights, another that has."""
     table, notices = _choose(tables, ("age", "length"))
     weighed = [other for other in tables if has(other, "length", "weight")]
     if table in weighed or not weighed:
-        return _curve_source(settings, table, notices, seed)
+        return _curve_source(settings, table, notices, sampling)
     priors = {k: v for k, v in settings.priors.items() if k in WEIGHT_PARAMETERS}
     rest = {k: v for k, v in settings.priors.items() if k not in priors}
-    source = _curve_source(settings.model_copy(update={"priors": rest}), table, notices, seed)
+    source = _curve_source(settings.model_copy(update={"priors": rest}), table, notices, sampling)
     longest = max(weighed, key=lambda other: len(other.frame))
     unaged = replace(longest, frame=longest.frame.drop(columns="age", errors="ignore"))
-    fit = GrowthModel(priors=priors, errors=settings.errors).fit(unaged, seed=_own(seed, "weight"))
+    fit = sampling.own("weight").fit(GrowthModel(priors=priors, errors=settings.errors), unaged)
     return replace(source, weighed=fit)
 
 
 def _curve_source(
-    settings: GrowthSettings, table: Table | None, notices: Sequence[str], seed: int
+    settings: GrowthSettings, table: Table | None, notices: Sequence[str], sampling: Sampling
 ) -> Source:
     model = GrowthModel(settings.form, settings.priors, errors=settings.errors)
     if table is None:
@@ -68,12 +84,12 @@ def _curve_source(
     # With no weights in the table, a and b are published values, not priors of the fit.
     unused = () if has(table, "length", "weight") else ("a", "b")
     fitted = replace(model, priors={k: v for k, v in model.priors.items() if k not in unused})
-    fit = fitted.fit(table, seed=seed)
+    fit = sampling.fit(fitted, table)
     grouped = (
-        replace(fitted, groups=settings.groups).fit(table, seed=seed) if settings.groups else None
+        sampling.fit(replace(fitted, groups=settings.groups), table) if settings.groups else None
     )
     others = {
-        form: GrowthModel(form, errors=settings.errors).fit(table, seed=seed)
+        form: sampling.fit(GrowthModel(form, errors=settings.errors), table)
         for form in dict.fromkeys(settings.compare)
         if form != settings.form
     }
@@ -83,7 +99,9 @@ def _curve_source(
     return Source(model, fit, grouped, comparison, [*notices, *_notices(fit, grouped)], checks)
 
 
-def maturity_source(settings: MaturitySettings, tables: Sequence[Table], seed: int) -> Source:
+def maturity_source(
+    settings: MaturitySettings, tables: Sequence[Table], sampling: Sampling
+) -> Source:
     """Fit the table that has maturity readings."""
     model = MaturityModel(settings.by, settings.priors)
     table, notices = _choose(tables, ("mature",))
@@ -91,7 +109,7 @@ def maturity_source(settings: MaturitySettings, tables: Sequence[Table], seed: i
         if settings.groups:
             raise InputError('[maturity]: "groups" needs a table with maturity readings.')
         return Source(model)
-    seed = _own(seed, "maturity")
+    sampling = sampling.own("maturity")
     one_kind = np.isnan(overlap(readings(table, model._measure(table), None).frame)).any()
     if one_kind and not {"a50", "l50"} & model.priors.keys():
         message = tr(
@@ -102,17 +120,12 @@ def maturity_source(settings: MaturitySettings, tables: Sequence[Table], seed: i
         return Source(
             model, notices=notices, checks=[Check("maturity", "coverage", "warn", message)]
         )
-    fit = model.fit(table, seed=seed)
+    fit = sampling.fit(model, table)
     grouped = (
-        replace(model, groups=settings.groups).fit(table, seed=seed) if settings.groups else None
+        sampling.fit(replace(model, groups=settings.groups), table) if settings.groups else None
     )
     checks = [*fit.checks, *_aside(grouped, "maturity_groups")]
     return Source(model, fit, grouped, None, [*notices, *_notices(fit, grouped)], checks)
-
-
-def _own(seed: int, fit: str) -> int:
-    """A seed for another fit, whose draws would else move in step with those of growth."""
-    return int(stream(seed, fit).integers(2**31))
 
 
 def _choose(tables: Sequence[Table], columns: Sequence[str]) -> tuple[Table | None, list[str]]:

@@ -38,9 +38,8 @@ def _miss(cells: pd.DataFrame, curve: np.ndarray) -> str | None:
         return None
     at = gap.argmax()
     return tr(
-        "A logistic curve fits the readings poorly: at {x}, {seen} of the fish are mature, and the "
-        "curve gives {fitted}. Adults that skip spawning, read as immature, can cause this.",
-        x=brief(cells["x"].iloc[at]),
+        "A logistic curve fits the readings poorly: where {seen} of the fish are mature, it gives "
+        "{fitted}. Adults that skip spawning, read as immature, can cause this.",
         seen=percent(seen[at]),
         fitted=percent(curve[at]),
     )
