@@ -3,22 +3,20 @@
 from dataclasses import replace
 
 from bayesfish.advice.policy import Policy
-from bayesfish.advice.production import production_dynamics
 from bayesfish.advice.tac import advice_for
 from bayesfish.assessment.advice import advice_part
 from bayesfish.assessment.classical.overfishing import Evidence
 from bayesfish.assessment.classical.part import classical_part
+from bayesfish.assessment.joined.run import Series, assess_series
 from bayesfish.assessment.life_history import settings as life_settings
 from bayesfish.assessment.life_history.run import LifeHistoryResult, assess_life_history
-from bayesfish.assessment.production import ProductionSettings, production_part
 from bayesfish.assessment.quotas import quotas_part
-from bayesfish.assessment.recruitment.fitted import fit_recruitment
 from bayesfish.assessment.recruitment.mechanistic import assess_mechanistic
-from bayesfish.assessment.recruitment.returns import assess_returns
-from bayesfish.assessment.recruitment.settings import RecruitmentSettings
 from bayesfish.assessment.request import Stock
 from bayesfish.assessment.result import Assessment
+from bayesfish.assessment.rule_testing import removal_part, rule_testing_part
 from bayesfish.assessment.stocking.run import assess_stocking
+from bayesfish.assessment.truth import truth_part
 from bayesfish.calculators.per_recruit import per_recruit
 from bayesfish.errors import InputError
 from bayesfish.inference.fit import Fit
@@ -28,12 +26,6 @@ from bayesfish.report.document import Part
 
 def assess_stock(stock: Stock) -> Assessment:
     """Do all that the stock's tables allow and its spec asks for."""
-    for kind in ("production", "recruitment"):
-        if getattr(stock.spec, kind) and not stock.table(kind):
-            raise InputError(
-                f"There are settings for the {kind} model, but no {kind} table. "
-                "Add the table, or remove the settings or the option."
-            )
     with speaking(stock.spec.language):
         parts = _parts(stock)
     if not parts:
@@ -43,24 +35,15 @@ def assess_stock(stock: Stock) -> Assessment:
 
 def _parts(stock: Stock) -> list[Part]:
     spec, life = stock.spec, _life_history(stock)
-    recruitment = _recruitment(stock)
-    fit, advised = _production(stock)
-    if not advised and life and life.advice:
-        advised = [life.advice]
-    elif life and life.advice:
-        unused = tr(
-            "The prior on biomass under [per_recruit] is unused: the time series give the TAC."
-        )
-        advised.append(Part(notices=[unused]))
-    if spec.advice and not fit:
-        advised.append(
-            Part(notices=[tr("The advice settings are unused: these data give no projections.")])
-        )
-    parts = [*advised, *recruitment, *(life.parts if life else [])]
+    series = assess_series(stock, life)
+    parts = [*series.status, *_advice(stock, series, life), *series.parts]
+    parts += life.parts if life else []
     if spec.mechanistic:
-        parts += assess_mechanistic(spec.mechanistic, spec.seed, bool(recruitment)).parts
+        fitted = stock.table("recruitment") is not None
+        parts += assess_mechanistic(spec.mechanistic, spec.seed, fitted).parts
     parts += assess_stocking(spec.cohort, spec.stocking, life.traits if life else None, spec.seed)
-    return [*parts, *_classical(stock, fit, life), *_quotas(stock, parts)]
+    parts += [*_classical(stock, series.fit, life), *_quotas(stock, parts)]
+    return [*parts, truth_part(spec.truth, parts)] if spec.truth else parts
 
 
 def _life_history(stock: Stock) -> LifeHistoryResult | None:
@@ -78,27 +61,20 @@ def _life_history(stock: Stock) -> LifeHistoryResult | None:
     )
 
 
-def _recruitment(stock: Stock) -> list[Part]:
-    spec, table = stock.spec, stock.table("recruitment")
-    if table is None:
-        return []
-    settings = spec.recruitment or RecruitmentSettings()
-    fitted = fit_recruitment(settings, table, spec.seed, spec.draws)
-    if not settings.returns:
-        return [fitted.part]
-    returns = assess_returns(settings, fitted, spec.seed, stock.table("production"))
-    return [fitted.part, *returns.parts]
-
-
-def _production(stock: Stock) -> tuple[Fit | None, list[Part]]:
-    spec, table = stock.spec, stock.table("production")
-    if table is None:
-        return None, []
-    policy = spec.advice or Policy()
-    model = (spec.production or ProductionSettings()).model()
-    fit = model.fit(table, seed=spec.seed, draws=spec.draws)
-    advice = advice_for(production_dynamics(fit), policy, spec.seed)
-    return fit, [production_part(fit, policy.blim), advice_part(advice)]
+def _advice(stock: Stock, series: Series, life: LifeHistoryResult | None) -> list[Part]:
+    """The TAC from the time series if they give one, and else from a prior on biomass."""
+    spec, from_prior = stock.spec, [life.advice] if life and life.advice else []
+    if series.dynamics is None:
+        unused = tr("The advice settings are unused: these data give no projections.")
+        return from_prior + [Part(notices=[unused])] * bool(spec.advice or spec.rule_testing)
+    advice = advice_for(series.dynamics, spec.advice or Policy(), spec.seed)
+    parts = [advice_part(advice)]
+    if series.joined or spec.rule_testing:
+        parts.append(removal_part(advice))
+    if spec.rule_testing:
+        parts.append(rule_testing_part(spec.rule_testing, advice))
+    unused = tr("The prior on biomass under [per_recruit] is unused: the time series give the TAC.")
+    return parts + [Part(notices=[unused])] * len(from_prior)
 
 
 def _classical(stock: Stock, fit: Fit | None, life: LifeHistoryResult | None) -> list[Part]:

@@ -19,8 +19,10 @@ from bayesfish.assessment.life_history.settings import (
 from bayesfish.assessment.production import ProductionSettings
 from bayesfish.assessment.quotas import QuotaSettings
 from bayesfish.assessment.recruitment.settings import MechanisticSettings, RecruitmentSettings
+from bayesfish.assessment.rule_testing import RuleTestingSettings
 from bayesfish.assessment.settings import Settings
 from bayesfish.assessment.stocking.settings import CohortSettings, StockingSettings
+from bayesfish.assessment.truth import Truth
 from bayesfish.errors import InputError, require_known, suggestion
 from bayesfish.inference.model import DRAWS, FEWEST_DRAWS
 from bayesfish.language import LANGUAGES
@@ -57,10 +59,12 @@ class Spec(Settings):
     recruitment: RecruitmentSettings | None = None
     mechanistic: MechanisticSettings | None = None
     advice: Policy | None = None
+    rule_testing: RuleTestingSettings | None = None
     cohort: CohortSettings | None = None
     stocking: StockingSettings | None = None
     classical: ClassicalSettings | None = None
     quotas: QuotaSettings | None = None
+    truth: Truth | None = None
 
     @field_validator("tables", mode="before")
     @classmethod
@@ -99,11 +103,23 @@ def read_toml(path: Path) -> dict[str, Any]:
 def validated(keys: Mapping[str, Any], place: str) -> Spec:
     """The spec that `keys` describe. An error names `place`, the key and the cure."""
     try:
-        return Spec.model_validate(keys)
+        spec = Spec.model_validate(keys)
     except ValidationError as error:
         problems = error.errors()
         unknown = [problem for problem in problems if problem["type"] in _UNKNOWN_KEY]
         raise InputError(f"{place}: {_explained((unknown or problems)[0])}") from error
+    if key := next(_switches_read_as_numbers(keys, spec.model_dump(mode="json")), None):
+        raise InputError(f"{place}: {key.strip('.')} is true or false. Give it a number.")
+    return spec
+
+
+def _switches_read_as_numbers(given: Any, read: Any, key: str = "") -> Iterator[str]:
+    """Pydantic takes `false` for 0, which turns `max_increase = false` into the tightest cap."""
+    if isinstance(given, Mapping) and isinstance(read, Mapping):
+        for name, value in given.items():
+            yield from _switches_read_as_numbers(value, read.get(name), f"{key}.{name}")
+    elif isinstance(given, bool) and read is not None and not isinstance(read, bool):
+        yield key
 
 
 _UNKNOWN_KEY = ("extra_forbidden", "unexpected_keyword_argument")

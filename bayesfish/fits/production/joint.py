@@ -33,9 +33,11 @@ class JointPrior:
     ) -> "JointPrior":
         """The prior that matches paired draws. A shape under 1 is raised to just over it."""
         free = [np.log(Fmsy), _SHAPES.free(np.maximum(m, _SMALLEST_SHAPE))]
-        moments = [*((x.mean(), x.std()) for x in free), _latent_moments(threshold)]
+        # Rounding gives an sd of exactly 0, and so a fixed parameter, where all draws are alike.
+        moments = [*((x.mean(), x.std().round(9)) for x in free), _latent_moments(threshold)]
+        varies = [sd > 0 for _, sd in moments]
         with np.errstate(invalid="ignore", divide="ignore"):
-            found = np.nan_to_num(np.corrcoef([*free, threshold]))
+            found = np.where(np.outer(varies, varies), np.corrcoef([*free, threshold]), 0.0)
         correlation = _LARGEST_CORRELATION * found
         np.fill_diagonal(correlation, 1.0)
         means, sds = np.array(moments).T.tolist()
