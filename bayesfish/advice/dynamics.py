@@ -43,6 +43,7 @@ class Dynamics:
         informed: Whether the data, not the priors, decide the answer.
         unreported: The true catch as a multiple of the reported one, which a TAC limits.
         rate_at: The harvest rate that a fishing mortality F gives.
+        simulated: Whether the data behind it are simulated.
     """
 
     start: State
@@ -59,6 +60,7 @@ class Dynamics:
     limits: Mapping[str, Array] = field(default_factory=dict)
     unreported: Array = 1.0
     rate_at: Callable[[float], Array] = float
+    simulated: bool = False
 
     def rate_for(self, catch: Array, state: State) -> np.ndarray:
         """The harvest rate that a reported `catch` asks of `state`."""

@@ -13,6 +13,7 @@ from bayesfish.advice.rules import Rule, require_between
 from bayesfish.errors import InputError, suggestion
 
 DEFAULT_INCREASE = 0.2
+_LARGEST_INCREASE = 4.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,13 +39,15 @@ class Policy(Rule):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_between("risk", self.risk, 0.001, 0.5)
+        require_between("risk (a share, such as 0.05 for 5%)", self.risk, 0.001, 0.5)
         require_horizon(self.years, 2)
         require_between("collapse", self.collapse, 0.001, 2.0)
         if not isinstance(self.blim, str):
             require_between("blim", self.blim, 0.001, 2.0)
         if self.max_increase not in (None, "none"):
-            require_between('max_increase (or "none")', self.max_increase, 0.0, math.inf)
+            # A bound this low stops 20 meant as 20%, which would lift the cap in silence.
+            name = 'max_increase (a share, such as 0.2 for 20%, or "none")'
+            require_between(name, self.max_increase, 0.0, _LARGEST_INCREASE)
         object.__setattr__(self, "interim_catch", tuple(np.ravel(self.interim_catch).tolist()))
         for catch in np.ravel(self.interim_catch):
             require_between("interim_catch", catch.item(), 0.0, 1e300)

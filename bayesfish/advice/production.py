@@ -78,6 +78,7 @@ def production_dynamics(fit: Fit) -> Dynamics:
         unit=fit.table.units.get("catch"),
         threshold=curve.depensation[0] * curve.K if curve.depensation else 0.0,
         unreported=_recent(fit, "catch_ratio") if model.unreported else 1.0,
+        simulated=fit.table.simulated,
     )
 
 

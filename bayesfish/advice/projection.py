@@ -15,6 +15,7 @@ from bayesfish.advice.production import production_dynamics
 from bayesfish.errors import InputError
 from bayesfish.inference.fit import Fit
 from bayesfish.inference.model import chosen_seed
+from bayesfish.language import number
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -38,6 +39,7 @@ class Projection:
     catch: xr.DataArray
     harvest_rate: xr.DataArray
     shortfall: xr.DataArray
+    _simulated: bool
 
     def summary(self) -> pd.DataFrame:
         """A row a year: the median and 90% interval of biomass and catch."""
@@ -49,10 +51,12 @@ class Projection:
         return pd.DataFrame(columns)
 
     def __repr__(self) -> str:
-        return self.summary().to_string(float_format="{:.4g}".format)
+        table = self.summary().to_string(float_format=number, na_rep="")
+        return "Simulated data\n" * self._simulated + table
 
     def _repr_html_(self) -> str:
-        return self.summary().to_html(float_format="{:.4g}".format, border=0, na_rep="")
+        table = self.summary().to_html(float_format=number, border=0, na_rep="")
+        return "<p>Simulated data</p>" * self._simulated + table
 
 
 def project(
@@ -92,7 +96,8 @@ def project(
 
     biomass = np.column_stack([dynamics.last_biomass, path.biomass])
     rate = labelled(path.harvest_rate).assign_attrs(units="per year")
-    return Projection(labelled(biomass), labelled(path.catch), rate, labelled(path.shortfall))
+    catches, shortfall = labelled(path.catch), labelled(path.shortfall)
+    return Projection(labelled(biomass), catches, rate, shortfall, dynamics.simulated)
 
 
 def require_horizon(years: int, fewest: int) -> None:
@@ -105,11 +110,11 @@ def _plan(dynamics: Dynamics, given: dict[str, Yearly], years: int) -> Plan:
     if len(given) > 1:
         raise InputError(f"{' and '.join(given)} each say how to fish. Give only one of them.")
     name, value = next(iter(given.items()), ("harvest", 1.0))
-    values = np.asarray(value, dtype=float)
+    values = np.asarray(value)
     if values.shape not in ((), (years,)):
         raise InputError(f"{name} has {values.size} values. Give one, or {years}: one a year.")
-    if not np.all(np.isfinite(values) & (values >= 0)):
-        raise InputError(f"{name} is {value}. Give numbers that are 0 or more.")
+    if values.dtype.kind not in "iuf" or not np.all(np.isfinite(values) & (values >= 0)):
+        raise InputError(f"{name} is {value!r}. Give numbers that are 0 or more.")
     if name == "catch":
         return at_catches(dynamics, values)
     base = dynamics.Fmsy if name == "F_Fmsy" else dynamics.recent_rate

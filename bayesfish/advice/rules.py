@@ -65,6 +65,10 @@ class Rule:
                 raise InputError(f'{given[0]} belongs to another rule. Add rule = "{rule}".')
             if rule == self.rule == "constant" and len(given) != 1:
                 raise InputError('The rule "constant" needs exactly one of F, removal and catch.')
+        if self.rule == "ramp" and self.setting("floor_F") > self.setting("target_F"):
+            raise InputError(
+                "floor_F is over target_F, so a smaller stock is fished harder. Lower it."
+            )
 
     def setting(self, name: str) -> float:
         """One of this rule's settings, or its default."""

@@ -24,6 +24,7 @@ from bayesfish.checks import Check, worst
 from bayesfish.errors import require_known
 from bayesfish.inference.fit import Fit
 from bayesfish.inference.model import chosen_seed
+from bayesfish.language import number
 
 _BISECTIONS = 14
 _LONGEST_RECOVERY = 100
@@ -82,7 +83,7 @@ class Outlook:
     def rule_catch(self) -> float:
         """The catch that the harvest rule asks for."""
         dynamics, state = self.dynamics, self.dynamics.start
-        Bmsy = np.maximum(dynamics.Bmsy, 1e-300)
+        Bmsy = np.where(dynamics.Bmsy > 0, dynamics.Bmsy, np.inf)  # A doomed draw counts as empty.
         status, limit = np.median(state.biomass / Bmsy), np.median(self.limits.blim / Bmsy)
         rate = self.policy.harvest_rate(dynamics, state, status, limit)
         return float(np.quantile(dynamics.catch_at(rate, state), self.policy.quantile))
@@ -144,11 +145,13 @@ class Advice:
         }
 
     def __repr__(self) -> str:
+        dynamics = self._outlook.dynamics
         lines = [
-            f"TAC for {self.year}: {self.tac:.4g} {self._outlook.dynamics.unit or ''}".rstrip(),
+            *["Simulated data"] * dynamics.simulated,
+            f"TAC for {self.year}: {number(self.tac)} {dynamics.unit or ''}".rstrip(),
             f'Rule "{self.rule}", bound by {self.bound_by}' + ", rebuilding" * self.rebuilding,
             f"Largest yearly chance of B < Blim: {self.risk.below_blim:.1%}",
-            f"Chance of collapse: {self.risk.collapse:.1%}",
+            f"Chance of collapse by {self._outlook.horizon}: {self.risk.collapse:.1%}",
         ]
         doubts = [f"{c.verdict}: {c.message}" for c in self.checks if c.verdict != "pass"]
         unfit = ["NOT FIT FOR ADVICE"] if worst(self.checks) == "fail" else []

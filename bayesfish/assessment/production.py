@@ -37,12 +37,13 @@ def production_part(fit: Fit, blim: float | str) -> Part:
     year, settings = fit.labels("harvest_rate")[-1], fit.model._settings()
     about = {"form": settings["form"], "preset": settings["preset"], "last_year": year}
     status = fit.draws("B_Bmsy"), fit.draws("F_Fmsy")
+    limit = None if isinstance(blim, str) else blim
     return Part(
         results={"production": {**about, "estimates": estimates}},
         checks=fit.checks,
         notices=fit.notices,
-        answers=[report.status_answer(year, *status, production_dynamics(fit).informed)],
-        sections=report.sections(fit, estimates, None if isinstance(blim, str) else blim),
+        answers=[report.status_answer(year, *status, production_dynamics(fit).informed, limit)],
+        sections=report.sections(fit, estimates, limit),
         fits={"production": fit},
         tables={"production_by_year": _by_year(fit)},
     )

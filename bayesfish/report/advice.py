@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 
 from bayesfish.advice.risk import Risk
@@ -33,6 +34,14 @@ _EVENTS = {
     "overfishing": mark("Chance of F over Fmsy"),
     "green": mark("Chance of the Kobe plot's green quadrant"),
 }
+_COLLAPSE = mark(
+    "Collapse is a stock under {share} of Bmsy, or under its degradation threshold if that "
+    "is higher."
+)
+_COLLAPSE_WITHOUT_THRESHOLD = mark(
+    "Collapse is a stock under {share} of Bmsy. The model has no degradation threshold: it takes "
+    "even the smallest stock to grow back."
+)
 _YEARS_SHOWN = 6
 
 
@@ -69,6 +78,12 @@ def _catch_answer(advice: Advice) -> Answer:
     if dynamics.recent_catch is not None:
         recent = amount(dynamics.recent_catch, dynamics.unit)
         sentences.append(tr("The recent catch was {catch}.", catch=recent))
+    if interim := [
+        amount(c, dynamics.unit) for c in np.ravel(advice._outlook.policy.interim_catch)
+    ]:
+        sentences.append(
+            tr("The catch assumed for each year until then is {catch}.", catch="; ".join(interim))
+        )
     if advice.rebuilding:
         sentences.append(_rebuilding(advice))
     if dynamics.unit is None:
@@ -79,6 +94,8 @@ def _catch_answer(advice: Advice) -> Answer:
 
 def _reason(advice: Advice) -> str:
     dynamics, policy = advice._outlook.dynamics, advice._outlook.policy
+    if advice.bound_by == "rule" and advice.rule == "ices" and advice.tac == 0:
+        return tr("The ICES MSY rule allows no catch from a stock under its limit, Blim.")
     if advice.bound_by == "rule":
         return tr("That is the catch of the {rule}.", rule=tr(RULES[advice.rule]))
     if advice.bound_by == "risk":
@@ -87,6 +104,12 @@ def _reason(advice: Advice) -> str:
             return tr("No catch meets the risk limit. The rule alone gives {catch}.", catch=rule)
         return tr("The risk limit holds it under the rule's {catch}.", catch=rule)
     uncapped = amount(min(advice.catches["rule"], advice.catches["risk"]), dynamics.unit)
+    if dynamics.recent_catch == 0:
+        return tr(
+            "The fishery is closed, and the cap on increases keeps it so. Reopening is a "
+            "manager's choice: uncapped, the TAC would be {catch}.",
+            catch=uncapped,
+        )
     if policy.max_increase is None and not dynamics.informed:
         return tr(
             "It may not rise, since the data say too little. Uncapped, it would be {catch}.",
@@ -115,12 +138,7 @@ def _rebuilding(advice: Advice) -> str:
 
 def _risk_answer(advice: Advice) -> Answer:
     sentences = [
-        tr(
-            "That is with the TAC and then steady effort. In the worst year, the chance of a stock "
-            "under its limit, Blim, is {chance}; {allowed} is allowed.",
-            chance=odds(advice.risk.below_blim),
-            allowed=percent(advice._outlook.policy.risk),
-        ),
+        _against_limit(advice),
         tr(
             "With no fishing, collapse has a chance of {chance}.",
             chance=odds(advice.risks["no_fishing"].collapse),
@@ -130,6 +148,8 @@ def _risk_answer(advice: Advice) -> Answer:
         sentences.append(
             tr("At the recent harvest rate it has {chance}.", chance=odds(recent.collapse))
         )
+    if not advice._outlook.dynamics.informed:
+        sentences.insert(0, tr("These figures rest largely on the priors."))
     headline = tr(
         "Chance of collapse by {year}: {chance}",
         year=advice._outlook.horizon,
@@ -138,20 +158,39 @@ def _risk_answer(advice: Advice) -> Answer:
     return Answer(tr("What is the risk?"), headline, " ".join(sentences))
 
 
+def _against_limit(advice: Advice) -> str:
+    worst, allowed = odds(advice.risk.below_blim), percent(advice._outlook.policy.risk)
+    if advice.rebuilding:
+        return tr(
+            "That is with the TAC and then steady effort. The chance of a stock under its limit, "
+            "Blim, is {chance} in the worst year and {last} in the last, where {allowed} is "
+            "allowed.",
+            chance=worst,
+            last=odds(advice.risk.below_blim_at_end),
+            allowed=allowed,
+        )
+    return tr(
+        "That is with the TAC and then steady effort. In the worst year, the chance of a stock "
+        "under its limit, Blim, is {chance}; {allowed} is allowed.",
+        chance=worst,
+        allowed=allowed,
+    )
+
+
 def _definitions(advice: Advice) -> str:
     policy = advice._outlook.policy
     if isinstance(policy.blim, str):
         limit = tr('The limit, Blim, is the choice named "{name}".', name=policy.blim)
     else:
         limit = tr("The limit, Blim, is {share} of Bmsy.", share=percent(policy.blim))
-    collapse = tr(
-        "Collapse is a stock under {share} of Bmsy, or under its degradation threshold if that "
-        "is higher. Risks run from the step after {year} to {horizon}.",
-        share=percent(policy.collapse),
-        year=advice.year,
+    dynamics = advice._outlook.dynamics
+    collapse = _COLLAPSE if np.ndim(dynamics.threshold) else _COLLAPSE_WITHOUT_THRESHOLD
+    span = tr(
+        "Risks run from {year} to {horizon}.",
+        year=advice.year + dynamics.step,
         horizon=advice._outlook.horizon,
     )
-    return f"{limit} {collapse}"
+    return f"{limit} {tr(collapse, share=percent(policy.collapse))} {span}"
 
 
 def _bounds_grid(advice: Advice) -> Grid:

@@ -42,6 +42,8 @@ class Checks(list[Check]):
 
 def check(fit: Fit) -> Checks:
     """The checks of a fit, each with a verdict and what to do next."""
+    if not hasattr(fit, "checks"):
+        raise InputError(f"{type(fit).__name__} has no checks. Give what a model's fit() returns.")
     return Checks(fit.checks)
 
 
@@ -50,9 +52,18 @@ def plot(result: Fit | Projection | Advice) -> Figure:
     from bayesfish.report.figures import picture
 
     figure = picture(_plots(result))
-    if isinstance(result, Fit) and result.table.simulated:
-        figure.suptitle("Simulated data", style="italic")
+    if labels := _labels(result):
+        figure.suptitle(". ".join(labels), style="italic")
     return figure
+
+
+def _labels(result: Fit | Projection | Advice) -> list[str]:
+    """What must stay with a picture when it is copied out of the notebook."""
+    if isinstance(result, Projection):
+        return ["Simulated data"] * result._simulated
+    source = result.table if isinstance(result, Fit) else result._outlook.dynamics
+    failed = worst(result.checks) == "fail"
+    return ["Simulated data"] * source.simulated + ["Not fit for advice: a check failed"] * failed
 
 
 def _plots(result: object) -> list[Plot]:
@@ -66,7 +77,8 @@ def _plots(result: object) -> list[Plot]:
         ]
     if not isinstance(result, Fit):
         raise InputError(
-            f"A {type(result).__name__} has no plot. Give a fit, a projection or advice."
+            f"{type(result).__name__} has no plot. Give a fit, a projection or advice. "
+            "An assessment has its plots in its report, and its fits under .fits."
         )
     if result.model._part == "production":
         priors = priors_plot(result, prior_labels(result))

@@ -15,10 +15,17 @@ from bayesfish.report.priors import priors_grid, priors_plot
 
 FORM_NAMES = {"pella": mark("Pella–Tomlinson"), "schaefer": mark("Schaefer"), "fox": mark("Fox")}
 _LIKELY = 0.75
+_NOTABLE = 0.05
 _STOCK = (
     mark("Probably under its target size"),
     mark("Could be either side of its target size"),
     mark("Probably over its target size"),
+)
+# These take the place of any milder headline, even where the data say little.
+_DEPLETED = (
+    "",
+    mark("May be depleted: under its safe limit"),
+    mark("Probably depleted: under its safe limit"),
 )
 _FISHING = (
     mark("Fishing is probably within the sustainable rate."),
@@ -28,10 +35,14 @@ _FISHING = (
 
 
 def status_answer(
-    year: int, B_Bmsy: np.ndarray, F_Fmsy: np.ndarray | None, informed: bool
+    year: int,
+    B_Bmsy: np.ndarray,
+    F_Fmsy: np.ndarray | None,
+    informed: bool,
+    blim: float | None = None,
 ) -> Answer:
-    """How the stock is, from draws of its status in `year`."""
-    low = float(np.mean(B_Bmsy < 1))
+    """How the stock is, from draws of its status in `year`. `blim` is a share of Bmsy."""
+    low, depleted = float(np.mean(B_Bmsy < 1)), float(np.mean(B_Bmsy < (blim or 0)))
     sentences = [
         tr(
             "In {year} it was {status} times Bmsy, the size that gives the largest lasting catch; "
@@ -41,16 +52,21 @@ def status_answer(
             chance=odds(low),
         )
     ]
+    if depleted >= _NOTABLE:
+        sentences.append(
+            tr("The chance that it was under its limit, Blim, is {chance}.", chance=odds(depleted))
+        )
     if F_Fmsy is not None:
         heavy = float(np.mean(F_Fmsy > 1))
-        rate = tr("It was {rate} times Fmsy.", rate=estimate(F_Fmsy))
+        rate = tr(
+            "It was {rate} times Fmsy, the rate that gives that catch.", rate=estimate(F_Fmsy)
+        )
         sentences += [tr(_FISHING[_leaning(heavy)]), rate]
-    if informed:
-        return Answer(tr("How is the stock?"), tr(_STOCK[_leaning(1 - low)]), " ".join(sentences))
-    caveat = tr("These figures rest largely on the priors.")
-    return Answer(
-        tr("How is the stock?"), tr("The data cannot say"), " ".join([caveat, *sentences])
-    )
+    headline = _DEPLETED[_leaning(depleted)] or _STOCK[_leaning(1 - low)]
+    if not informed:
+        sentences.insert(0, tr("These figures rest largely on the priors."))
+        headline = _DEPLETED[_leaning(depleted)] or mark("The data cannot say")
+    return Answer(tr("How is the stock?"), tr(headline), " ".join(sentences))
 
 
 def sections(fit: Fit, estimates: Mapping[str, Estimate], blim: float | None) -> list[Section]:
