@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from bayesfish.advice.projection import project
     from bayesfish.advice.tac import advise
     from bayesfish.assessment.entry import assess
+    from bayesfish.diagnostics.diagnosis import diagnose
     from bayesfish.errors import InputError
     from bayesfish.fits.growth import GrowthModel
     from bayesfish.fits.maturity import MaturityModel
@@ -35,6 +36,7 @@ _HOMES = {
     "assess": "assessment.entry",
     "between": "inference.priors",
     "check": "report.notebook",
+    "diagnose": "diagnostics.diagnosis",
     "load": "fits.stored",
     "plot": "report.notebook",
     "project": "advice.projection",
@@ -53,6 +55,7 @@ __all__ = [
     "assess",
     "between",
     "check",
+    "diagnose",
     "load",
     "plot",
     "project",

@@ -6,15 +6,16 @@ Each command imports what it needs, so that `--help` answers at once.
 import argparse
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from bayesfish.errors import InputError
 from bayesfish.language import LANGUAGES
 from bayesfish.progress import say
 from bayesfish.version import __version__
 
-DONE, BAD_INPUT, NOT_FIT_FOR_ADVICE, INTERRUPTED = 0, 2, 3, 130
+DONE, BROKE, BAD_INPUT, NOT_FIT_FOR_ADVICE, INTERRUPTED = 0, 1, 2, 3, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -31,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         say(f"bayesfish: {error}")
         return BAD_INPUT
     except KeyboardInterrupt:
-        say("bayesfish: interrupted. Earlier results are as they were.")
+        say("bayesfish: interrupted. Earlier results are whole, and finished stocks are kept.")
         return INTERRUPTED
     except BrokenPipeError:  # The reader, such as `head`, has all that it wanted.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -46,7 +47,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"bayesfish {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    _add_assess(commands.add_parser("assess", help="assess a stock and write its report"))
+    _add_assess(commands.add_parser("assess", help="assess stocks and write their reports"))
+    _add_backtest(commands.add_parser("backtest", help="score forecasts against what happened"))
 
     read = commands.add_parser("read", help="show a table as it is understood")
     read.add_argument("files", nargs="+", metavar="FILE", help="a table, or a spec for its tables")
@@ -61,29 +63,78 @@ def _parser() -> argparse.ArgumentParser:
 
 def _add_assess(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help="a TOML spec, or one stock's tables")
+    add("files", nargs="+", metavar="FILE", help="specs (TOML), or tables; a stock column is many")
     add("--out", default="out", metavar="DIR", type=Path, help="where to write (default: out)")
-    add("--form", metavar="NAME", help="a production, growth or recruitment form, such as fox")
-    add("--preset", metavar="jabba", help="use JABBA's priors and equations")
     add("--risk", type=float, help="accepted yearly chance of a stock under Blim (default: 0.05)")
     add("--years", type=int, help="the horizon of the risks (default: 10)")
+    add("--form", metavar="NAME", help="a production, growth or recruitment form, such as fox")
+    tests = "also test residuals, retrospectives, hindcasts and the weight of indices and priors"
+    add("--diagnose", action="store_true", default=None, help=tests)
+    _add_shared(parser)
+    parser.set_defaults(command=_assess)
+
+
+def _add_backtest(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    columns = "stock, year, catch, index and assessed_biomass"
+    add("files", nargs="+", metavar="FILE", help=f"a table of {columns}; or a spec that names it")
+    where = "where to write, and to resume from (default: backtest)"
+    add("--out", default="backtest", metavar="DIR", type=Path, help=where)
+    add("--form", metavar="NAME", help="a production form: pella, schaefer or fox")
+    _add_shared(parser)
+    parser.set_defaults(command=_backtest)
+
+
+def _add_shared(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--preset", metavar="jabba", help="use JABBA's priors and equations")
     add("--seed", type=int, metavar="N", help="the same seed gives the same results (default: 1)")
     add("--language", choices=LANGUAGES, help="the language of the report (default: en)")
-    parser.set_defaults(command=_assess)
+    add("--jobs", type=int, metavar="N", help="local processes for many stocks (default: 1)")
+    add("--scheduler", metavar="ADDRESS", help="a dask scheduler, to run many stocks on a cluster")
+
+
+def _options(arguments: argparse.Namespace, *others: str) -> dict[str, Any]:
+    return {k: v for k, v in vars(arguments).items() if k not in ("files", "command", *others)}
 
 
 def _assess(arguments: argparse.Namespace) -> int:
     from bayesfish.assessment.entry import assess
-    from bayesfish.report.output import require_folder
+    from bayesfish.assessment.many.summary import SUMMARY, Assessments
 
-    require_folder(arguments.out)
-    options = {k: v for k, v in vars(arguments).items() if k not in ("files", "out", "command")}
-    assessment = assess(*arguments.files, **options)
-    assessment.write(arguments.out)
-    for notice in assessment._notices:
+    found = assess(*arguments.files, **_options(arguments))
+    status = DONE if found.fit_for_advice else NOT_FIT_FOR_ADVICE
+    if isinstance(found, Assessments):
+        print(f"{found!r}\n\nSummary: {arguments.out / SUMMARY}, beside a folder for each stock")
+        return _reported(found._failures) or status
+    for notice in found._notices:
         say(f"Note: {notice}")
-    print(f"{assessment!r}\n\nReport: {arguments.out / 'report.html'}")
-    return DONE if assessment.fit_for_advice else NOT_FIT_FOR_ADVICE
+    print(f"{found!r}\n\nReport: {arguments.out / 'report.html'}")
+    return status
+
+
+def _backtest(arguments: argparse.Namespace) -> int:
+    from bayesfish.assessment.backtest import backtest
+    from bayesfish.assessment.many.workers import Workers
+    from bayesfish.assessment.request import Options
+
+    options = Options(**_options(arguments, "out", "jobs", "scheduler"))
+    workers = Workers(arguments.jobs, arguments.scheduler)
+    result, failures = backtest(arguments.files, options, workers, arguments.out)
+    for notice in result.notices:
+        say(f"Note: {notice}")
+    print(f"{result.text()}\n\nReport: {arguments.out / 'report.html'}")
+    return _reported(failures)
+
+
+def _reported(failures: Mapping[str, Any]) -> int:
+    """Say why each of many stocks gave nothing, and give the exit status that follows."""
+    sys.stdout.flush()
+    for name, failure in failures.items():
+        say(f"bayesfish: {name}: {failure.message}")
+    if all(failure.bad_input for failure in failures.values()):
+        return BAD_INPUT if failures else DONE
+    return BROKE
 
 
 def _read(arguments: argparse.Namespace) -> int:

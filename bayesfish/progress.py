@@ -24,6 +24,16 @@ def working(label: str) -> Iterator[None]:
         yield
 
 
+@contextmanager
+def unseen() -> Iterator[None]:
+    """Show no progress inside the block: in a worker, whose terminal is another's."""
+    token = _showing.set(True)
+    try:
+        yield
+    finally:
+        _showing.reset(token)
+
+
 def tracked(items: Iterable[Item], label: str, total: int) -> Iterator[Item]:
     """`items`, with a bar in a terminal, or else a line at every tenth of a long job."""
     outermost = not _showing.get()

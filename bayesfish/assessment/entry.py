@@ -1,33 +1,59 @@
-"""`bayesfish.assess`: from files to an assessment."""
+"""`bayesfish.assess`: from files to an assessment, or to many."""
 
 from collections.abc import Sequence
 from dataclasses import fields
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
-from bayesfish.assessment.request import Options, is_spec, stocks
+from bayesfish.assessment.many.stocks import assess_many
+from bayesfish.assessment.many.summary import Assessments
+from bayesfish.assessment.many.workers import Workers
+from bayesfish.assessment.request import Options, stocks
 from bayesfish.assessment.result import Assessment
 from bayesfish.assessment.run import assess_stock
 from bayesfish.errors import InputError, require_known
+from bayesfish.progress import say
+from bayesfish.report.output import require_folder
 from bayesfish.tables import Source
 
 
-def assess(*sources: Source | Sequence[Source], **options: Any) -> Assessment:
-    """Assess a stock from its TOML spec, its tables, or both.
+def assess(
+    *sources: Source | Sequence[Source],
+    out: str | PathLike[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    **options: Any,
+) -> Assessment | Assessments:
+    """Assess a stock from its TOML spec, its tables, or both; or many stocks.
 
     Args:
-        *sources: Paths, DataFrames or `Table`s.
-        **options: The command line's options, such as `form`, `preset`, `risk`, `years`, `seed`
-            and `language`. They override the spec.
+        *sources: Paths, DataFrames or `Table`s. Several specs, or tables with a stock column,
+            are many stocks.
+        out: A folder to write to. Of many stocks, those that are done there are skipped.
+        jobs: For many stocks: how many local processes to use.
+        scheduler: For many stocks: the address of a dask.distributed scheduler.
+        **options: The command line's other options: `form`, `preset`, `risk`, `years`, `seed`,
+            `language` and `diagnose`. They override the spec.
     """
+    known = [*(field.name for field in fields(Options)), "out", "jobs", "scheduler"]
     for name in options:
-        require_known("option", name, [field.name for field in fields(Options)])
+        require_known("option", name, known)
+    workers, folder = Workers(jobs, scheduler), None if out is None else Path(out)
+    if folder:
+        require_folder(folder)
     listed = [
         s for given in sources for s in (given if isinstance(given, list | tuple) else [given])
     ]
     found = stocks(listed, Options(**options))
-    if len(found) > 1 or sum(map(is_spec, listed)) > 1:
-        raise InputError("These files hold several stocks. Give those of one.")
+    if len(found) > 1:
+        return assess_many(found, workers, folder)
     (stock,) = found.values()
     if isinstance(stock, InputError):
         raise stock
-    return assess_stock(stock)
+    if scheduler is not None or (jobs or 1) > 1:
+        say("Note: jobs and scheduler share out stocks. There is one, so it is assessed here.")
+    assessment = assess_stock(stock)
+    if folder:
+        assessment.write(folder)
+    return assessment

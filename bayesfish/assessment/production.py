@@ -12,7 +12,7 @@ from bayesfish.inference.fit import Fit
 from bayesfish.report import production as report
 from bayesfish.report.document import Part
 
-_ESTIMATES = ("r", "K", "m", "MSY", "Bmsy", "Fmsy", "B_Bmsy", "F_Fmsy", "B_K", "process_sd")
+ESTIMATES = ("r", "K", "m", "MSY", "Bmsy", "Fmsy", "B_Bmsy", "F_Fmsy", "B_K", "process_sd")
 
 
 class ProductionSettings(Settings):
@@ -33,7 +33,7 @@ class ProductionSettings(Settings):
 
 def production_part(fit: Fit, blim: float | str) -> Part:
     """The estimates, the stock's status and their plots."""
-    estimates = {name: fit._estimate(name) for name in _ESTIMATES}
+    estimates = {name: fit._estimate(name) for name in ESTIMATES}
     year, settings = fit.labels("harvest_rate")[-1], fit.model._settings()
     about = {"form": settings["form"], "preset": settings["preset"], "last_year": year}
     status = fit.draws("B_Bmsy"), fit.draws("F_Fmsy")
@@ -45,11 +45,12 @@ def production_part(fit: Fit, blim: float | str) -> Part:
         answers=[report.status_answer(year, *status, production_dynamics(fit).informed, limit)],
         sections=report.sections(fit, estimates, limit),
         fits={"production": fit},
-        tables={"production_by_year": _by_year(fit)},
+        tables={"production_by_year": by_year(fit)},
     )
 
 
-def _by_year(fit: Fit) -> pd.DataFrame:
+def by_year(fit: Fit) -> pd.DataFrame:
+    """Each year's catch, and the quantiles of the stock and its fishing."""
     biomass, rate = fit.draws("biomass")[:, :-1], fit.draws("harvest_rate")
     return pd.DataFrame(
         {"year": fit.labels("harvest_rate"), "catch": catches(fit.table)}

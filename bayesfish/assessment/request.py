@@ -1,5 +1,6 @@
 """From the files and options that a user gives, to the stocks to assess."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from os import PathLike
@@ -31,6 +32,7 @@ class Options:
     years: int | None = None
     seed: int | None = None
     language: str | None = None
+    diagnose: bool | None = None
 
     def keys(self) -> dict[str, Any]:
         """The same choices as keys of a spec."""
@@ -71,14 +73,42 @@ def is_spec(source: Source) -> bool:
 
 
 def stocks(sources: Sequence[Source], options: Options) -> Mapping[str, Stock | InputError]:
-    """The stocks of at most one spec, and of any tables beside it.
+    """The stocks of several specs; or of at most one, and of any tables beside it.
 
-    Where the tables name their stocks, one with bad rows has its error as its value.
+    Among many stocks, one with bad rows or a bad spec has its error as its value.
     """
-    specs = [Path(source) for source in sources if is_spec(source)]  # type: ignore[arg-type]
+    given = [Path(source) for source in sources if is_spec(source)]  # type: ignore[arg-type]
+    specs = list({path.resolve(): path for path in given}.values())
+    loose = [source for source in sources if not is_spec(source)]
+    if len(specs) < 2:
+        return _stocks_of(specs, loose, options)
+    if loose:
+        raise InputError(
+            "With several specs, it is not clear whose the other tables are. "
+            'Name each in its spec, as in tables = ["catch.csv"].'
+        )
+    _spec(None, options)  # A bad option is one error, not one for each stock.
+    found = [(name, path, s) for path in specs for name, s in _or_error(path, options).items()]
+    counts = Counter(name for name, _, _ in found)
+    return {
+        name if counts[name] == 1 else f"{name} ({path.as_posix()})": stock
+        for name, path, stock in found
+    }
+
+
+def _or_error(spec: Path, options: Options) -> Mapping[str, Stock | InputError]:
+    try:
+        return _stocks_of([spec], [], options)
+    except InputError as error:
+        return {_name([spec]): error}
+
+
+def _stocks_of(
+    specs: Sequence[Path], loose: Sequence[Source], options: Options
+) -> Mapping[str, Stock | InputError]:
     spec = _spec(specs[0] if specs else None, options)
     entries = [(specs[0].parent / entry.file, _read_options(entry)) for entry in spec.tables]
-    tables = [*entries, *((source, ReadOptions()) for source in sources if not is_spec(source))]
+    tables = [*entries, *((source, ReadOptions()) for source in loose)]
     files = [*specs, *(Path(s) for s, _ in tables if isinstance(s, str | PathLike))]
     with speaking(spec.language):
         found = read_stocks(tables) if tables else {None: []}
@@ -93,7 +123,13 @@ def _spec(path: Path | None, options: Options) -> Spec:
     keys = read_toml(path) if path else {}
     if path:
         validated(keys, path.name)
-    return validated(merged(keys, options.keys()), "The options")
+    spec = validated(merged(keys, options.keys()), "The options")
+    for scenario in spec.scenarios or ():
+        for key in sorted(scenario.model_fields_set & set(options.keys().get("production", ()))):
+            raise InputError(
+                f'Scenario "{scenario.name}" has its own {key}. Drop the option {key}.'
+            )
+    return spec
 
 
 def _read_options(entry: TableEntry) -> ReadOptions:

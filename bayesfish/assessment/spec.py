@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import Any, get_args
 
-from pydantic import BaseModel, Field, ValidationError, field_validator
+from pydantic import BaseModel, Field, ValidationError, ValidationInfo, field_validator
 
 from bayesfish.advice.policy import Policy
 from bayesfish.assessment.classical.settings import ClassicalSettings
@@ -20,6 +20,7 @@ from bayesfish.assessment.production import ProductionSettings
 from bayesfish.assessment.quotas import QuotaSettings
 from bayesfish.assessment.recruitment.settings import MechanisticSettings, RecruitmentSettings
 from bayesfish.assessment.rule_testing import RuleTestingSettings
+from bayesfish.assessment.scenarios.settings import MOST_SCENARIOS, Scenario, require_poolable
 from bayesfish.assessment.settings import Settings
 from bayesfish.assessment.stocking.settings import CohortSettings, StockingSettings
 from bayesfish.assessment.truth import Truth
@@ -49,9 +50,11 @@ class Spec(Settings):
     seed: int = Field(1, ge=0, lt=2**62)
     draws: int = Field(DRAWS, ge=FEWEST_DRAWS, le=MAX_DRAWS)
     language: str = "en"
+    diagnose: bool = False
     tables: list[TableEntry] = Field(default_factory=list)
 
     production: ProductionSettings | None = None
+    scenarios: list[Scenario] | None = Field(None, max_length=MOST_SCENARIOS)
     growth: GrowthSettings | None = None
     maturity: MaturitySettings | None = None
     natural_mortality: NaturalMortalitySettings | None = None
@@ -84,6 +87,13 @@ class Spec(Settings):
         if production:
             production.model()
         return production
+
+    @field_validator("scenarios")
+    @classmethod
+    def _can_be_pooled(cls, scenarios: list[Scenario] | None, info: ValidationInfo) -> Any:
+        if scenarios is not None:
+            require_poolable(scenarios, info.data.get("production"))
+        return scenarios
 
 
 def read_toml(path: Path) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from bayesfish.fits.production import ProductionModel
 from bayesfish.tables import Table
 
 
@@ -17,3 +18,8 @@ def without(table: Table, indices: Iterable[str]) -> Table:
     columns = [f"{prefix}_{name}" for name in indices for prefix in ("index", "se")]
     units = {column: unit for column, unit in table.units.items() if column not in columns}
     return replace(table, frame=table.frame.drop(columns=columns, errors="ignore"), units=units)
+
+
+def model_up_to(model: ProductionModel, year: int) -> ProductionModel:
+    """The model without its priors on the depletion of the years after `year`."""
+    return replace(model, depletion={y: p for y, p in model.depletion.items() if y <= year})

@@ -10,10 +10,12 @@ import pandas as pd
 from bayesfish.advice.projection import Projection
 from bayesfish.advice.tac import Advice
 from bayesfish.checks import Check, Verdict, worst
+from bayesfish.diagnostics.diagnosis import Diagnosis
 from bayesfish.errors import InputError
 from bayesfish.fits.recruitment.posterior import fitted_curve
 from bayesfish.inference.fit import Fit
 from bayesfish.report import advice_plots, growth, maturity, production_plots
+from bayesfish.report.diagnostics import diagnosis_plots
 from bayesfish.report.document import Plot, Section
 from bayesfish.report.priors import priors_plot
 from bayesfish.report.production import prior_labels
@@ -47,8 +49,8 @@ def check(fit: Fit) -> Checks:
     return Checks(fit.checks)
 
 
-def plot(result: Fit | Projection | Advice) -> Figure:
-    """The main plots of a fit, a projection or advice, as one matplotlib figure."""
+def plot(result: Fit | Projection | Advice | Diagnosis) -> Figure:
+    """The main plots of a fit, a projection, advice or a diagnosis, as one matplotlib figure."""
     from bayesfish.report.figures import picture
 
     figure = picture(_plots(result))
@@ -57,10 +59,12 @@ def plot(result: Fit | Projection | Advice) -> Figure:
     return figure
 
 
-def _labels(result: Fit | Projection | Advice) -> list[str]:
+def _labels(result: Fit | Projection | Advice | Diagnosis) -> list[str]:
     """What must stay with a picture when it is copied out of the notebook."""
     if isinstance(result, Projection):
         return ["Simulated data"] * result._simulated
+    if isinstance(result, Diagnosis):
+        return _labels(result._fit)
     source = result.table if isinstance(result, Fit) else result._outlook.dynamics
     failed = worst(result.checks) == "fail"
     return ["Simulated data"] * source.simulated + ["Not fit for advice: a check failed"] * failed
@@ -69,6 +73,8 @@ def _labels(result: Fit | Projection | Advice) -> list[str]:
 def _plots(result: object) -> list[Plot]:
     if isinstance(result, Projection):
         return [advice_plots.future(result)]
+    if isinstance(result, Diagnosis):
+        return diagnosis_plots(result)
     if isinstance(result, Advice):
         decisions = result.decision_table()
         return [

@@ -9,7 +9,7 @@ from bayesfish.inference.estimates import Estimate, estimate
 from bayesfish.inference.fit import Fit
 from bayesfish.language import mark, tr
 from bayesfish.report import production_plots as plots
-from bayesfish.report.document import Answer, Grid, Section, estimates_grid, with_unit
+from bayesfish.report.document import Answer, Grid, Plot, Section, estimates_grid, with_unit
 from bayesfish.report.odds import odds
 from bayesfish.report.priors import priors_grid, priors_plot
 
@@ -26,11 +26,6 @@ _DEPLETED = (
     "",
     mark("May be depleted: under its safe limit"),
     mark("Probably depleted: under its safe limit"),
-)
-_FISHING = (
-    mark("Fishing is probably within the sustainable rate."),
-    mark("It is unclear whether fishing is too heavy."),
-    mark("Fishing is probably too heavy."),
 )
 
 
@@ -56,17 +51,28 @@ def status_answer(
         sentences.append(
             tr("The chance that it was under its limit, Blim, is {chance}.", chance=odds(depleted))
         )
+    heavy = 0.0 if F_Fmsy is None else float(np.mean(F_Fmsy > 1))
     if F_Fmsy is not None:
-        heavy = float(np.mean(F_Fmsy > 1))
-        rate = tr(
-            "It was {rate} times Fmsy, the rate that gives that catch.", rate=estimate(F_Fmsy)
+        sentences.append(
+            tr(
+                "Fishing was {rate} times Fmsy, the rate that gives that catch; the chance that "
+                "it was heavier is {chance}.",
+                rate=estimate(F_Fmsy),
+                chance=odds(heavy),
+            )
         )
-        sentences += [tr(_FISHING[_leaning(heavy)]), rate]
-    headline = _DEPLETED[_leaning(depleted)] or _STOCK[_leaning(1 - low)]
-    if not informed:
-        sentences.insert(0, tr("These figures rest largely on the priors."))
-        headline = _DEPLETED[_leaning(depleted)] or mark("The data cannot say")
-    return Answer(tr("How is the stock?"), tr(headline), " ".join(sentences))
+    caveat = [] if informed else [tr("These figures rest largely on the priors.")]
+    headline = _headline(low, depleted, heavy, informed)
+    return Answer(tr("How is the stock?"), headline, " ".join([*caveat, *sentences]))
+
+
+def _headline(low: float, depleted: float, heavy: float, informed: bool) -> str:
+    """From the chances of a stock under Bmsy, of one under Blim, and of fishing over Fmsy."""
+    size = _STOCK[_leaning(1 - low)] if informed else mark("The data cannot say")
+    sentences = [_DEPLETED[_leaning(depleted)] or size]
+    if informed and heavy >= _LIKELY:
+        sentences.append(mark("Fishing is probably too heavy"))
+    return ". ".join(map(tr, sentences))
 
 
 def sections(fit: Fit, estimates: Mapping[str, Estimate], blim: float | None) -> list[Section]:
@@ -76,14 +82,17 @@ def sections(fit: Fit, estimates: Mapping[str, Estimate], blim: float | None) ->
         "brackets are 90% intervals.",
         form=tr(FORM_NAMES[str(fit.model._settings()["form"])]),
     )
-    history, labels = plots.history(fit, blim), prior_labels(fit)
+    history = plots.history(fit, blim)
     return [
         Section(tr("The state of the stock"), [method, *history, _estimates(fit, estimates)]),
-        Section(
-            tr("How the production model fits"),
-            [*plots.indices(fit), priors_plot(fit, labels), priors_grid(fit, labels)],
-        ),
+        Section(tr("How the production model fits"), fit_blocks(fit)),
     ]
+
+
+def fit_blocks(fit: Fit) -> list[Plot | Grid]:
+    """The fit to the indices, and the priors against the posterior."""
+    labels = prior_labels(fit)
+    return [*plots.indices(fit), priors_plot(fit, labels), priors_grid(fit, labels)]
 
 
 def prior_labels(fit: Fit) -> dict[str, str]:

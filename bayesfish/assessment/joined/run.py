@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from bayesfish.advice.generations import generation_dynamics, next_brood
 from bayesfish.advice.policy import Policy
 from bayesfish.advice.production import production_dynamics
 from bayesfish.advice.spawning import Basis, Broods
+from bayesfish.assessment.diagnostics import diagnostics_parts
 from bayesfish.assessment.inputs import stream
 from bayesfish.assessment.joined import prior as priors
 from bayesfish.assessment.joined.recruits import Recruits, assess_recruits
@@ -18,6 +20,7 @@ from bayesfish.assessment.life_history.run import LifeHistoryResult
 from bayesfish.assessment.production import ProductionSettings, production_part
 from bayesfish.assessment.recruitment.settings import RecruitmentSettings
 from bayesfish.assessment.request import Stock
+from bayesfish.assessment.scenarios.pooling import pool_scenarios
 from bayesfish.errors import InputError
 from bayesfish.inference.estimates import estimate
 from bayesfish.inference.fit import Fit
@@ -54,6 +57,9 @@ def assess_series(stock: Stock, life: LifeHistoryResult | None) -> Series:
         series = _production(stock, catches, life, recruits)
     else:
         series = _spawners(stock, recruits) if recruits else Series()
+    if stock.spec.diagnose and not catches:
+        idle = tr("The diagnostics are for the production model, which needs a table of catches.")
+        series = replace(series, parts=[*series.parts, Part(notices=[idle])])
     if recruits is None:
         return series
     own = [report.qualified(part, recruits.informed) for part in recruits.parts]
@@ -66,6 +72,8 @@ def _blim(stock: Stock) -> float | str:
 
 def _refuse_idle_settings(stock: Stock, life: LifeHistoryResult | None) -> None:
     spec = stock.spec
+    if spec.scenarios and not stock.table("production"):
+        raise InputError("Scenarios vary the production model. Add catches, or remove them.")
     stands_in = life and life.life and stock.table("production")
     if spec.recruitment and stands_in and not stock.table("recruitment"):
         priors.require_stand_in_only(spec.recruitment)
@@ -84,18 +92,38 @@ def _production(
     spec, settings = stock.spec, stock.spec.production or ProductionSettings()
     prior = None if settings.preset else _life_prior(stock, life, recruits)
     joint = prior.joint() if prior else None
-    fit = settings.model(joint).fit(table, seed=spec.seed, draws=spec.draws)
-    status, dynamics = (
-        production_part(fit, _blim(stock)),
-        production_dynamics(fit),
-    )
-    if prior is None or joint is None:
-        apart = [tr("The production model takes no prior from life history here.")] if life else []
-        return Series([status], [Part(notices=apart)], dynamics, fit)
+    dynamics_of = partial(_dynamics, doomed=prior.doomed if prior else 0.0, seed=spec.seed)
+    if spec.scenarios:
+        pool = pool_scenarios(spec, table, joint, dynamics_of)
+        status, dynamics, fits = pool.part, pool.dynamics, pool.fits
+    else:
+        fit = settings.model(joint).fit(table, seed=spec.seed, draws=spec.draws)
+        status, dynamics, fits = production_part(fit, _blim(stock)), dynamics_of(fit), {"": fit}
+    name, fit = next(iter(fits.items()))
+    parts, joined = diagnostics_parts(spec, fits, dynamics_of), _is_joined(fit)
+    if prior and joined:
+        parts.insert(0, _prior_part(prior, fit))
+    elif life:
+        apart = tr("The production model takes no prior from life history here.")
+        parts.append(Part(notices=[apart]))
+    if spec.scenarios and (life or spec.classical):
+        one = tr('Parts that speak of one production fit use scenario "{name}".', name=name)
+        parts.append(Part(notices=[one]))
+    return Series([status], parts, dynamics, fit, joined)
+
+
+def _is_joined(fit: Fit) -> bool:
+    return fit.model._settings()["_joint"] is not None
+
+
+def _dynamics(fit: Fit, doomed: float, seed: int) -> Dynamics:
+    """The fit's dynamics, with life history's share of `doomed` draws if it took that prior."""
+    dynamics = production_dynamics(fit)
+    if not _is_joined(fit):
+        return dynamics
     draws = len(dynamics.Bmsy)
-    doomed = stream(spec.seed, "doomed").permutation(draws) < round(prior.doomed * draws)
-    dynamics = replace(dynamics, threshold=np.where(doomed, np.inf, dynamics.threshold))
-    return Series([status], [_prior_part(prior, fit)], dynamics, fit, joined=True)
+    lost = stream(seed, "doomed").permutation(draws) < round(doomed * draws)
+    return replace(dynamics, threshold=np.where(lost, np.inf, dynamics.threshold))
 
 
 def _life_prior(

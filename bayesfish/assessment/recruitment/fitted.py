@@ -49,7 +49,7 @@ def fit_recruitment(
     spawners_per_recruit: float | None = None,
 ) -> RecruitmentFit:
     """Fit each form. The unfished `spawners_per_recruit` serve a prior on steepness, if any."""
-    models = _models(settings, spawners_per_recruit if "steepness" in settings.priors else None)
+    models = recruitment_models(settings, spawners_per_recruit if "steepness" in settings.priors else None)
     fits = {str(model.form): model.fit(table, seed=seed, draws=draws) for model in models}
     curves = {form: fitted_curve(fit) for form, fit in fits.items()}
     units, curve = _units(settings, table), next(iter(curves.values()))
@@ -62,7 +62,11 @@ def fit_recruitment(
     return RecruitmentFit(part, fits, curve, units)
 
 
-def _models(settings: RecruitmentSettings, per_recruit: float | None) -> list[RecruitmentModel]:
+def recruitment_models(
+    settings: RecruitmentSettings, per_recruit: float | None
+) -> list[RecruitmentModel]:
+    """The model of each form that the settings name."""
+
     def priors(form: str | None) -> dict[str, Any]:
         shepherds_own = "shepherd" in settings.forms and form != "shepherd"
         return {k: v for k, v in settings.priors.items() if not (k == "gamma" and shepherds_own)}

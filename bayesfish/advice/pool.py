@@ -1,0 +1,81 @@
+"""Several views of one stock as one, each with a share of the draws."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bayesfish.advice.dynamics import Dynamics, State
+from bayesfish.equations.arrays import Array
+from bayesfish.inference.fit import Fit
+
+
+@dataclass(frozen=True, eq=False)
+class _Pooled:
+    """The members' states. `slots` has the positions of each one's draws in the pool."""
+
+    states: Sequence[State]
+    slots: Sequence[np.ndarray]
+
+    @property
+    def biomass(self) -> np.ndarray:
+        return _mixed([state.biomass for state in self.states], self.slots)
+
+    @property
+    def exploitable(self) -> np.ndarray:
+        return _mixed([state.exploitable for state in self.states], self.slots)
+
+    def after(self, harvest_rate: np.ndarray, shock: np.ndarray) -> tuple["_Pooled", np.ndarray]:
+        steps = [
+            state.after(harvest_rate[own], shock[own])
+            for state, own in zip(self.states, self.slots, strict=True)
+        ]
+        states, rates = zip(*steps, strict=True)
+        return replace(self, states=states), _mixed(rates, self.slots)
+
+
+def resampled(fit: Fit, rows: np.ndarray) -> Fit:
+    """The fit with only these draws, as one chain. A row may be repeated."""
+    chains = {name: fit.draws(name)[rows][None] for name in fit._chains}
+    return replace(fit, _chains=chains, _divergences=fit._divergences.ravel()[rows][None])
+
+
+def weighted(fits: Sequence[Fit], weights: Sequence[float]) -> list[Fit]:
+    """The fits thinned in proportion to `weights`. The heaviest keeps all; one of 0 is left out."""
+    size = min(fit._divergences.size for fit in fits)
+    counts = [int(np.ceil(size * weight / max(weights))) for weight in weights]
+    return [
+        resampled(fit, np.arange(count) * size // count)
+        for fit, count in zip(fits, counts, strict=True)
+        if count
+    ]
+
+
+def pooled(members: Sequence[Dynamics]) -> Dynamics:
+    """All the draws of `members`, which share a year, a unit and a catch history.
+
+    The members' draws alternate, so that any batch of them is a fair sample of the pool. The
+    pool is informed only if every member is.
+    """
+    sizes = [len(member.Bmsy) for member in members]
+    turns = np.concatenate([(np.arange(size) + 0.5) / size for size in sizes])
+    slots = np.split(np.argsort(np.argsort(turns, kind="stable")), np.cumsum(sizes)[:-1])
+    drawn = {
+        name: _mixed([getattr(member, name) for member in members], slots)
+        for name in ("last_biomass", "Bmsy", "Fmsy", "recent_rate", "threshold")
+    }
+    if any(np.ndim(member.unreported) for member in members):
+        drawn["unreported"] = _mixed([member.unreported for member in members], slots)
+    return replace(
+        members[0],
+        start=_Pooled([member.start for member in members], slots),
+        informed=all(member.informed for member in members),
+        **drawn,  # type: ignore[arg-type]
+    )
+
+
+def _mixed(values: Sequence[Array], slots: Sequence[np.ndarray]) -> np.ndarray:
+    mixed = np.empty(sum(map(len, slots)))
+    for own, positions in zip(values, slots, strict=True):
+        mixed[positions] = own
+    return mixed
