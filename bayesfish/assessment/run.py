@@ -37,7 +37,9 @@ def _parts(stock: Stock) -> list[Part]:
     spec, life = stock.spec, _life_history(stock)
     series = assess_series(stock, life)
     parts = [*series.status, *_advice(stock, series, life), *series.parts]
-    parts += life.parts if life else []
+    if life:
+        # Beside a TAC from time series, a target F per recruit would be a second answer.
+        parts += [replace(p, answers=()) if series.dynamics else p for p in life.parts]
     if spec.mechanistic:
         fitted = stock.table("recruitment") is not None
         parts += assess_mechanistic(spec.mechanistic, spec.seed, fitted).parts

@@ -34,6 +34,8 @@ _EVENTS = {
     "overfishing": mark("Chance of F over Fmsy"),
     "green": mark("Chance of the Kobe plot's green quadrant"),
 }
+_RISK = mark("Chance of collapse by {year} at this TAC: {chance}")
+_RISK_FROM_PRIORS = mark("Chance of collapse by {year}: {chance}, but only if the priors are right")
 _COLLAPSE = mark(
     "Collapse is a stock under {share} of Bmsy, or under its degradation threshold if that "
     "is higher."
@@ -76,8 +78,11 @@ def _catch_answer(advice: Advice) -> Answer:
     dynamics = advice._outlook.dynamics
     sentences = [_reason(advice)]
     if dynamics.recent_catch is not None:
-        recent = amount(dynamics.recent_catch, dynamics.unit)
-        sentences.append(tr("The recent catch was {catch}.", catch=recent))
+        sentences.append(_against_recent(advice.tac, dynamics.recent_catch, dynamics.unit))
+    elif not dynamics.informed:
+        sentences.append(
+            tr("The data say too little to trust it, and there is no recent catch to cap it by.")
+        )
     if interim := [
         amount(c, dynamics.unit) for c in np.ravel(advice._outlook.policy.interim_catch)
     ]:
@@ -90,6 +95,16 @@ def _catch_answer(advice: Advice) -> Answer:
         sentences.append(tr("Catches are in the unit of the table."))
     tac = tr("A TAC of {tac} in {year}", tac=amount(advice.tac, dynamics.unit), year=advice.year)
     return Answer(tr("What may be caught?"), tac, " ".join(sentences))
+
+
+def _against_recent(tac: float, recent: float, unit: str | None) -> str:
+    if 0 < tac < recent:
+        return tr(
+            "It is {cut} under the recent catch of {catch}.",
+            cut=percent(1 - tac / recent),
+            catch=amount(recent, unit),
+        )
+    return tr("The recent catch was {catch}.", catch=amount(recent, unit))
 
 
 def _reason(advice: Advice) -> str:
@@ -148,10 +163,8 @@ def _risk_answer(advice: Advice) -> Answer:
         sentences.append(
             tr("At the recent harvest rate it has {chance}.", chance=odds(recent.collapse))
         )
-    if not advice._outlook.dynamics.informed:
-        sentences.insert(0, tr("These figures rest largely on the priors."))
     headline = tr(
-        "Chance of collapse by {year}: {chance}",
+        _RISK if advice._outlook.dynamics.informed else _RISK_FROM_PRIORS,
         year=advice._outlook.horizon,
         chance=odds(advice.risk.collapse),
     )

@@ -31,12 +31,9 @@ def qualified(part: Part, informed: bool) -> Part:
     if informed or "threshold" not in part.results:
         return part
     *others, critical = part.answers
-    caveat = tr(
-        "The recruitment data say too little of how a small stock grows back. The priors point to "
-        "this: {answer}.",
-        answer=critical.headline,
-    )
-    doubted = Answer(critical.question, tr("The data cannot say"), f"{caveat} {critical.detail}")
+    headline = tr("{answer}, if the priors are right", answer=critical.headline)
+    caveat = tr("The recruitment data say too little of how a small stock grows back.")
+    doubted = Answer(critical.question, headline, f"{caveat} {critical.detail}")
     return replace(part, answers=[*others, doubted])
 
 
