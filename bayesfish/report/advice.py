@@ -11,6 +11,7 @@ from bayesfish.language import localised, mark, number, percent, tr
 from bayesfish.report import advice_plots as plots
 from bayesfish.report.document import Answer, Grid, Section, with_unit
 from bayesfish.report.odds import odds
+from bayesfish.report.rules import rule_in_words
 
 RULES = {
     "ices": mark("ICES MSY rule"),
@@ -60,6 +61,7 @@ def answers(advice: Advice) -> list[Answer]:
 def section(advice: Advice, decisions: pd.DataFrame) -> Section:
     """The futures, the risks and the decision table."""
     blocks = [
+        rule_in_words(advice._outlook.policy),
         _definitions(advice),
         plots.projections(advice),
         plots.risk_against_catch(advice, decisions),
@@ -231,7 +233,7 @@ def _risks_grid(advice: Advice) -> Grid:
 
 
 def _with_error(chance: float, error: float) -> str:
-    return localised(f"{100 * chance:.1f}% ± {100 * error:.1f}")
+    return localised(f"{100 * chance:.1f}% ± {100 * error:.1f}").replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def _decision_grid(advice: Advice, decisions: pd.DataFrame, event: str) -> Grid:

@@ -102,12 +102,13 @@ def _plain_numbers(axis: Axis) -> None:
         return
     low, high = sorted(axis.get_view_interval())
     locator = axis.get_major_locator()
+    long_labels = axis.axis_name == "x" and (high >= 3e4 or 0 < high < 1e-3)
     if isinstance(locator, ticker.LogLocator):
-        steps = (1.0,) if high > 300 * low else (1.0, 3.0) if high > 20 * low else (1.0, 2.0, 5.0)
+        span = high / low * (15 if long_labels else 1)
+        steps = (1.0,) if span > 300 else (1.0, 3.0) if span > 20 else (1.0, 2.0, 5.0)
         axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=6 * len(steps)))
         axis.set_minor_locator(ticker.NullLocator())
     elif isinstance(locator, ticker.AutoLocator):
-        long_labels = high >= 1e5 and axis.axis_name == "x"
         locator.set_params(nbins=4 if long_labels else 6, integer=1800 < low < high < 2400)
     axis.set_major_formatter(ticker.FuncFormatter(partial(_tick, current_language())))
 

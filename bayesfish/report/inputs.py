@@ -11,7 +11,7 @@ from bayesfish.report.document import Grid, Section, with_unit
 from bayesfish.tables import Table
 
 _ROWS_SHOWN = 200
-_COLUMNS_A_GRID = 12
+_COLUMNS_A_GRID = 6
 
 
 def inputs_section(
@@ -58,10 +58,8 @@ def _data_grids(table: Table) -> list[str | Grid]:
     shown = table.frame.map(_as_given)
     shown.columns = [with_unit(column, table.units.get(column)) for column in shown]
     starts = range(1, shown.shape[1], _COLUMNS_A_GRID)
-    return [
-        Grid(name, shown.iloc[:, [0, *range(shown.shape[1])[i : i + _COLUMNS_A_GRID]]])
-        for i in starts
-    ]
+    pieces = [shown.iloc[:, [0, *range(shown.shape[1])[i : i + _COLUMNS_A_GRID]]] for i in starts]
+    return [Grid(name, piece[(piece.iloc[:, 1:] != "").any(axis=1)]) for piece in pieces]
 
 
 def _as_given(value: object) -> str:

@@ -26,13 +26,13 @@ def priors_plot(fit: Fit, labels: Mapping[str, str]) -> Plot:
     names = [name for name in labels if name in fit.priors and not fit.priors[name].fixed]
 
     def draw(figure: Figure) -> None:
-        for ax, name in zip(panels(figure, len(names), 3), names, strict=True):
+        for ax, name in zip(panels(figure, len(names)), names, strict=True):
             _panel(ax, fit.priors[name], fit.draws(name).ravel())
-            ax.set(xlabel=fill(labels[name], 34), yticks=[])
+            ax.set(xlabel=fill(labels[name], 30), yticks=[])
         legend(figure)
 
     caption = tr("Where the two look alike, the data have said little and the prior decides.")
-    size = (9.0, 0.5 + 1.9 * max(-(-len(names) // 3), 1))
+    size = (5.2, 0.5 + 1.6 * max(-(-len(names) // 2), 1))
     return Plot(tr("Priors and posteriors"), caption, draw, size)
 
 

@@ -13,24 +13,12 @@ from bayesfish.inference.fit import Fit
 from bayesfish.inference.priors import Z90
 from bayesfish.language import percent, tr
 from bayesfish.report.document import Plot, with_unit
-from bayesfish.report.drawing import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    RED,
-    band,
-    legend,
-    level,
-    panels,
-)
+from bayesfish.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, band, legend, level
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_INDICES_A_PLOT = 8
 _CLOUD = 400
 
 
@@ -131,28 +119,24 @@ def curve(fit: Fit) -> Plot:
 
 
 def indices(fit: Fit) -> list[Plot]:
-    """The fit to each index, a few to a plot."""
-    fits = index_fits(fit)
-    groups = [fits[i : i + _INDICES_A_PLOT] for i in range(0, len(fits), _INDICES_A_PLOT)]
-    return [_index_plot(group, fit) for group in groups]
+    """The fit to each index."""
+    units = fit.table.units
+    return [_index_plot(index, units.get(f"index_{index.name}")) for index in index_fits(fit)]
 
 
-def _index_plot(group: list[IndexFit], fit: Fit) -> Plot:
+def _index_plot(index: IndexFit, unit: str | None) -> Plot:
     def draw(figure: Figure) -> None:
-        for ax, index in zip(panels(figure, len(group)), group, strict=True):
-            band(ax, index.span, index.expected_over_span, tr("Model"))
-            spread = np.exp(Z90 * np.median(index.sd, axis=0))
-            bars = index.observed * (1 - 1 / spread), index.observed * (spread - 1)
-            style = {"color": INK, "markersize": 3, "elinewidth": 0.5, "label": tr("Observed")}
-            ax.errorbar(index.years, index.observed, bars, fmt="o", **style)
-            unit = fit.table.units.get(f"index_{index.name}")
-            ax.set(title=index.name, xlabel=tr("Year"), ylabel=with_unit(tr("Index"), unit))
-            ax.set_ylim(0, None)
+        ax = figure.add_subplot()
+        band(ax, index.span, index.expected_over_span, tr("Model"))
+        spread = np.exp(Z90 * np.median(index.sd, axis=0))
+        bars = index.observed * (1 - 1 / spread), index.observed * (spread - 1)
+        style = {"color": INK, "markersize": 3, "elinewidth": 0.5, "label": tr("Observed")}
+        ax.errorbar(index.years, index.observed, bars, fmt="o", **style)
+        ax.set(xlabel=tr("Year"), ylabel=with_unit(tr("Index"), unit), ylim=(0, None))
         legend(figure)
 
     caption = tr("Bars hold 90% of the observation error, the estimated extra part included.")
-    size = (5.2, 3.4) if len(group) == 1 else (9.0, 0.6 + 2.2 * -(-len(group) // 2))
-    return Plot(tr("Fit to the indices"), caption, draw, size)
+    return Plot(tr("Fit to the index {name}", name=index.name), caption, draw, (5.2, 2.8))
 
 
 def _quadrants(ax: Axes, x: np.ndarray, y: np.ndarray, right: float, top: float) -> None:
