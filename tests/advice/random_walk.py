@@ -1,0 +1,43 @@
+"""A stock whose log is a random walk with drift, so that its risks have closed forms."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bayesfish.advice.dynamics import Dynamics
+from bayesfish.advice.policy import Policy
+from bayesfish.advice.tac import advice_for
+
+DRAWS, BMSY, FMSY, YEAR = 20_000, 100.0, 0.2, 2021
+
+
+@dataclass(frozen=True)
+class Walk:
+    biomass: np.ndarray
+    growth: float
+    sd: float
+
+    @property
+    def exploitable(self):
+        return self.biomass
+
+    def after(self, harvest_rate, shock):
+        taken = np.minimum(harvest_rate, 1.0)
+        biomass = self.biomass * (1 - taken) * self.growth * np.exp(self.sd * shock)
+        return replace(self, biomass=biomass), taken
+
+
+def advice(biomass=100.0, growth=1.25, sd=0.0, recent=1e6, informed=True, **policy):
+    """Advice for a stock with Bmsy 100 and Fmsy 0.2. By default the cap is out of reach."""
+    ones = np.ones(DRAWS if sd or np.ndim(biomass) else 40)
+    dynamics = Dynamics(
+        start=Walk(biomass * ones, growth, sd),
+        year=YEAR,
+        last_biomass=biomass * ones,
+        Bmsy=BMSY * ones,
+        Fmsy=FMSY * ones,
+        recent_rate=0.5 * ones,
+        recent_catch=recent,
+        informed=informed,
+    )
+    return advice_for(dynamics, Policy(**policy), seed=1)

@@ -1,0 +1,172 @@
+"""Rules, risk and the TAC, against closed forms."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.stats import norm
+
+import bayesfish as bf
+from bayesfish.advice.policy import Policy
+from bayesfish.advice.tac import advice_for
+from tests.advice.random_walk import DRAWS, YEAR, advice
+
+EVENLY = (np.arange(DRAWS) + 0.5) / DRAWS
+RAMP = {"rule": "ramp", "floor_F": 0.1, "target_F": 0.8, "target_biomass": 1.0}
+
+
+@pytest.mark.parametrize(
+    ("biomass", "policy", "catch"),
+    [
+        (120, {}, 0.2 * 120),
+        (40, {}, 0.2 * 0.8 * 40),
+        (40, {"trigger": 0.8}, 0.2 * 0.5 * 40),
+        (29, {}, 0),
+        (29, {"blim": 0.25}, 0.2 * 0.58 * 29),
+        (29, {"rule": "pstar"}, 0.2 * 29),
+        (20, RAMP, 0.2 * 0.1 * 20),
+        (65, RAMP, 0.2 * 0.45 * 65),
+        (150, RAMP, 0.2 * 0.8 * 150),
+        (80, {"rule": "constant", "F": 0.15}, 12),
+        (80, {"rule": "constant", "removal": 0.1}, 8),
+        (80, {"rule": "constant", "catch": 7}, 7),
+        (80, {"max_removal": 0.05}, 4),
+    ],
+)
+def test_each_rule_gives_its_catch(biomass, policy, catch):
+    assert advice(biomass, **policy).catches["rule"] == approx(catch)
+
+
+@pytest.mark.parametrize(
+    ("policy", "point"), [({}, 0.35), ({"rule": "pstar", "pstar": 0.25}, 0.25)]
+)
+def test_a_rule_takes_its_quantile_of_an_uncertain_catch(policy, point):
+    found = advice(60 + 100 * EVENLY, **policy)
+    assert found.catches["rule"] == approx(0.2 * (60 + 100 * point), rel=1e-3)
+
+
+def test_ices_judges_the_trigger_at_the_median_not_draw_by_draw():
+    assert advice(20 + 40 * EVENLY).catches["rule"] == approx(0.2 * 0.8 * 34, rel=1e-3)
+
+
+def under(level, biomass, rate, steps, growth=1.25, sd=0.2):
+    drift = steps * np.log(growth * (1 - rate))
+    return norm.cdf((np.log(level / biomass) - drift) / (sd * np.sqrt(steps)))
+
+
+@pytest.mark.parametrize(("risk", "years"), [(0.05, 10), (0.01, 10), (0.02, 20)])
+def test_the_risk_limit_gives_the_largest_safe_catch(risk, years):
+    steps = np.arange(1, years)
+    kept = np.exp((np.log(30 / 60) - norm.ppf(risk) * 0.2 * np.sqrt(steps)) / steps) / 1.25
+    found = advice(60, sd=0.2, risk=risk, years=years)
+    assert (found.bound_by, found.rebuilding) == ("risk", False)
+    assert found.tac == approx(60 * (1 - kept.max()), rel=0.02)
+    assert 0.95 * risk < found.risk.below_blim <= risk
+
+
+def test_risks_are_those_of_holding_the_harvest_rate():
+    found = advice(60, sd=0.2, rule="constant", catch=9)
+    assert found.risk.below_blim == approx(under(30, 60, 0.15, np.arange(1, 10)).max(), abs=0.004)
+    assert found.risks["recent_fishing"].below_blim == approx(under(30, 60, 0.5, 9), abs=0.004)
+    assert found.risks["no_fishing"].below_blim < 0.001
+    assert found.risks["constant_catch"].below_blim > found.risk.below_blim
+    binomial = np.sqrt(found.risk.below_blim * (1 - found.risk.below_blim) / DRAWS)
+    assert found.risk.below_blim_error == approx(binomial, rel=0.5)
+
+
+def test_collapse_counts_a_dip_in_any_year():
+    found = advice(40, sd=0.3, rule="pstar", risk=0.5)
+    walks = np.random.default_rng(5).normal(0, 0.3, (200_000, 9)).cumsum(axis=1)
+    assert found.tac == approx(8)
+    assert found.risk.collapse == approx(np.mean(walks.min(axis=1) < np.log(20 / 40)), abs=0.012)
+
+
+@pytest.mark.parametrize(("threshold", "chance"), [(10.0, 0), (150.0, 1), (np.inf, 1)])
+def test_collapse_is_under_the_degradation_threshold_where_that_is_higher(threshold, chance):
+    dynamics = replace(advice()._outlook.dynamics, threshold=threshold)
+    assert advice_for(dynamics, Policy(), 1).risk.collapse == chance
+
+
+def test_a_rebuilding_stock_is_judged_in_the_last_year():
+    found = advice(15, rule="pstar")
+    assert (found.rebuilding, found.bound_by, found.years_to_recovery) == (True, "risk", None)
+    assert found.tac == approx(15 * (1 - 2 ** (1 / 9) / 1.25), abs=0.002)
+
+
+@pytest.mark.parametrize(("growth", "years"), [(1.05, 15), (1.0, None)])
+def test_a_stock_that_cannot_rebuild_in_time_is_closed(growth, years):
+    found = advice(15, growth, rule="pstar")  # 15 × 1.05^t passes 30 at t = 14.2.
+    assert (found.tac, found.rebuilding, found.years_to_recovery) == (0, True, years)
+
+
+@pytest.mark.parametrize(
+    ("case", "tac", "bound_by"),
+    [
+        ({"recent": 10}, 12, "increase"),
+        ({"recent": 10, "informed": False}, 10, "increase"),
+        ({"recent": 10, "max_increase": 0.5}, 15, "increase"),
+        ({"recent": 10, "max_increase": "none"}, 20, "rule"),
+        ({"recent": 0}, 0, "increase"),
+        ({"recent": 500}, 20, "rule"),
+    ],
+)
+def test_increases_are_capped_and_cuts_are_not(case, tac, bound_by):
+    found = advice(**case)
+    assert (found.tac, found.bound_by) == (approx(tac), bound_by)
+    assert found.catches["rule"] == approx(20)
+
+
+def test_interim_catches_come_first_and_move_the_advice_year():
+    found = advice(interim_catch=[30, 10])
+    assert found.year == YEAR + 2
+    assert found.tac == approx(0.2 * ((100 - 30) * 1.25 - 10) * 1.25)
+
+
+def test_the_decision_table_matches_the_closed_forms():
+    found = advice(60, sd=0.2, recent=15)
+    table = found.decision_table()
+    assert {0, found.tac} < set(table["catch"]) and table["catch"].max() > 15
+    assert sorted(set(table["year"])) == list(range(YEAR, YEAR + 10))
+    later = table[table["year"] > YEAR]
+    rate, steps = later["catch"].to_numpy() / 60, later["year"].to_numpy() - YEAR
+    assert later["below_blim"].to_numpy() == approx(under(30, 60, rate, steps), abs=0.012)
+    assert (later["overfishing"] == (rate > 0.2)).all()
+    green = (1 - under(100, 60, rate, steps)) * (rate <= 0.2)
+    assert later["green"].to_numpy() == approx(green, abs=0.012)
+    at_tac = later[later["catch"] == found.tac]
+    assert at_tac["collapse"].iloc[-1] == found.risk.collapse
+
+
+def test_risk_never_falls_as_the_catch_rises(stock_fit):
+    table = bf.advise(stock_fit).decision_table()
+    for event in ("below_blim", "collapse", "overfishing"):
+        chances = table.pivot(index="catch", columns="year", values=event)
+        assert (chances.diff().dropna() >= 0).all(axis=None)
+        assert chances.iloc[-1, -1] > chances.iloc[0, -1]
+
+
+@pytest.mark.parametrize(
+    ("policy", "words"),
+    [
+        ({"risk": 5}, "0.05 for 5%"),
+        ({"risk": float("nan")}, "risk"),
+        ({"max_increase": 20}, "0.2 for 20%"),
+        ({"max_increase": False}, '"none"'),
+        ({"years": 1}, "2 to 1000"),
+        ({"years": 2.5}, "whole number"),
+        ({"rule": "ice"}, 'Did you mean "ices"'),
+        ({"rsik": 0.1}, 'Did you mean "risk"'),
+        ({"pstar": 0.3}, 'Add rule = "pstar"'),
+        ({"rule": "pstar", "pstar": 0.6}, "0.01 to 0.5"),
+        ({"rule": "constant"}, "exactly one"),
+        ({"rule": "constant", "F": 0.1, "catch": 5}, "exactly one"),
+        ({"rule": "ramp", "floor_F": 2}, "floor_F is over target_F"),
+        ({"interim_catch": [5, -1]}, "0 or more"),
+        ({"blim": "lowest"}, "share of Bmsy"),
+        ({"seed": -1}, "seed"),
+    ],
+)
+def test_a_bad_policy_is_refused_with_its_cure(stock_fit, policy, words):
+    with pytest.raises(bf.InputError, match=words):
+        bf.advise(stock_fit, **policy)

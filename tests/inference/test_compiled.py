@@ -1,0 +1,141 @@
+"""The compiled log density, and the cache that keeps it."""
+
+import ctypes
+import os
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import bayesfish as bf
+from bayesfish.inference import cache
+from bayesfish.inference.native import Compiled, Routine, link, pack
+from tests.simulated_stock import with_contrast
+
+TABLE = with_contrast()[0]
+MODEL = bf.ProductionModel(priors={"m": bf.between(0.8, 3)}, depletion={2010: bf.between(0.2, 0.5)})
+
+
+class Density:
+    """The machine code, called as nutpie calls it."""
+
+    def __init__(self):
+        problem = MODEL._problem(bf.read(TABLE))
+        code, inputs = cache.compiled(problem), problem.inputs()
+        self.starts = {name: problem.starting_point(name) for name in code.free}
+        sizes = [start.size for start in self.starts.values()]
+        self.edges = np.cumsum(sizes)
+        self.block = pack(sizes, [inputs[name] for name in code.data])
+        signature = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_uint64, *[ctypes.c_void_p] * 4)
+        self.function = signature(link(code.density).address)
+
+    def point(self, seed):
+        start = np.concatenate([start.ravel() for start in self.starts.values()])
+        return start + np.random.default_rng(seed).normal(0, 0.3, start.size)
+
+    def __call__(self, x):
+        gradient, logp = np.zeros_like(x), np.zeros(1)
+        addresses = [array.ctypes.data for array in (x, gradient, logp, self.block)]
+        return self.function(x.size, *addresses), logp.item(), gradient
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_gradient_matches_finite_differences(seed):
+    density = Density()
+    x = density.point(seed)
+    status, _, gradient = density(x)
+    slopes = [(density(x + h)[1] - density(x - h)[1]) / 2e-6 for h in 1e-6 * np.eye(x.size)]
+    assert status == 0
+    np.testing.assert_allclose(gradient, slopes, rtol=1e-4, atol=1e-4)
+
+
+def test_a_point_with_no_density_is_a_divergence_not_a_crash():
+    density = Density()
+    assert density(np.full_like(density.point(0), np.nan))[0] > 0
+
+
+@pytest.mark.slow
+def test_the_log_density_is_that_of_the_plain_pymc_model():
+    import pytensor
+
+    density = Density()
+    with pytensor.config.change_flags(cxx=""):
+        logp = MODEL.to_pymc(TABLE).compile_logp(mode="FAST_COMPILE")
+    for seed in range(3):
+        x = density.point(seed)
+        pieces = zip(density.starts.items(), np.split(x, density.edges[:-1]), strict=True)
+        point = {name: piece.reshape(start.shape) for (name, start), piece in pieces}
+        assert density(x)[1] == pytest.approx(float(logp(point)), rel=1e-8)
+
+
+def test_a_new_stock_form_or_prior_in_a_new_process_compiles_nothing(stock_fit, tmp_path):
+    table = TABLE[5:].assign(index_b=TABLE["index_survey"].where(TABLE["year"] > 2010), se_b=0.2)
+    table.to_csv(tmp_path / "other.csv", index=False)
+    script = (
+        "import sys, bayesfish as bf\n"
+        "from bayesfish.inference import convergence\n"
+        "convergence._ATTEMPTS = 1\n"
+        "priors = {'r': bf.between(0.1, 0.5), 'K': 1200}\n"
+        "model = bf.ProductionModel('fox', priors, depletion={2015: 0.3})\n"
+        "model.fit('other.csv', seed=1, draws=100)\n"
+        "print(sorted({'pymc', 'pytensor'} & set(sys.modules)))"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.stdout.strip() == "[]", done.stderr
+    assert "Compiling" not in done.stderr
+
+
+@pytest.fixture
+def new_run(tmp_path, monkeypatch):
+    """Asks an empty cache for code as a new process would. Tells whether that compiled."""
+    code = Compiled(["x"], ["y"], ["z"], Routine("density", b"d" * 500), Routine("expand", b"e"))
+    calls = []
+    compiler = SimpleNamespace(compile_problem=lambda problem: calls.append(problem) or code)
+    monkeypatch.setitem(sys.modules, "bayesfish.inference.compiler", compiler)
+    monkeypatch.setenv("BAYESFISH_CACHE", str(tmp_path / "cache"))
+
+    def run(model=MODEL):
+        calls.clear()
+        monkeypatch.setattr(cache, "_in_memory", {})
+        assert cache.compiled(model._problem(bf.read(TABLE))) == code
+        return bool(calls)
+
+    return run
+
+
+def test_only_the_first_run_of_a_structure_compiles_and_it_says_so(new_run, capsys):
+    assert new_run() and "Compiling" in capsys.readouterr().err
+    assert not new_run() and not capsys.readouterr().err
+    assert new_run(bf.ProductionModel(preset="jabba"))
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [lambda b: b"", lambda b: b[: len(b) // 2], lambda b: b.replace(b"dddd", b"dxdd", 1)],
+    ids=["empty", "cut short", "one byte changed"],
+)
+def test_a_damaged_entry_is_rebuilt(new_run, tmp_path, damage):
+    new_run()
+    (entry,) = (tmp_path / "cache").iterdir()
+    entry.write_bytes(damage(entry.read_bytes()))
+    assert new_run()
+    assert not new_run()
+
+
+def test_a_folder_that_cannot_be_written_only_costs_time(new_run, tmp_path, capsys):
+    (tmp_path / "cache").touch()
+    assert new_run() and new_run()
+    assert "BAYESFISH_CACHE" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions")
+def test_entries_are_private_and_one_that_others_could_change_is_not_run(new_run, tmp_path):
+    new_run()
+    (entry,) = (tmp_path / "cache").iterdir()
+    assert entry.stat().st_mode & 0o077 == 0
+    entry.chmod(0o666)
+    assert new_run()
