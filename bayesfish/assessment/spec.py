@@ -158,6 +158,8 @@ def _nearest(steps: tuple[Any, ...]) -> str:
     """Where the key belongs, if elsewhere; or else the key that was most likely meant."""
     section, name = [step for step in steps[:-1] if isinstance(step, str)], steps[-1]
     known = list(_keys(Spec, []))
+    if section and section not in known:
+        section.pop()  # It is a name of the user's own, such as that of a rule to test.
     offer = suggestion(name, [key[-1] for key in known if key[:-1] == section])
     homes = [key[:-1] for key in known if key[-1] == name]
     if offer.startswith("Did you") or not homes:
