@@ -99,7 +99,7 @@ class Spec(Settings):
 def read_toml(path: Path) -> dict[str, Any]:
     """The keys of a spec file, not yet checked."""
     try:
-        keys = tomllib.loads(decode(path))
+        keys = _parsed(decode(path))
     except tomllib.TOMLDecodeError as error:
         raise InputError(
             f"{path.name} is not valid TOML: {error}. Put text in straight quotes, write decimals "
@@ -108,6 +108,14 @@ def read_toml(path: Path) -> dict[str, Any]:
     if isinstance(written_in := keys.get("format"), int) and written_in > FORMAT:
         raise InputError(f"{path.name} has format {written_in}. Upgrade bayesfish to read it.")
     return keys
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        # Text pasted from a web page has spaces that look right, but that TOML does not know.
+        return tomllib.loads(text.replace("\N{NO-BREAK SPACE}", " "))
 
 
 def validated(keys: Mapping[str, Any], place: str) -> Spec:

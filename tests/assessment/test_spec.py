@@ -66,6 +66,11 @@ def test_a_spec_reads_the_same_however_it_was_saved(tmp_path, encoding, name, ne
     assert (spec.name, spec.advice.risk) == (name, 0.1)
 
 
+def test_no_break_spaces_from_a_web_page_count_as_spaces(tmp_path):
+    (tmp_path / "cod.toml").write_text("seed\u00a0=\u00a04", encoding="utf-8")
+    assert spec_of(tmp_path / "cod.toml").seed == 4
+
+
 @pytest.mark.parametrize("name", [path.stem for path in sorted(bundled("models").glob("*.toml"))])
 def test_a_bundled_example_is_written_with_all_its_tables(name, tmp_path):
     path = write_example(name, tmp_path / "example")
