@@ -12,7 +12,7 @@ _FEWEST_FORECASTS = 2
 
 
 def hindcast(fit: Fit, peels: Peels) -> Finding:
-    """The mean absolute scaled error (MASE) of each peel's forecast of the next year's log index."""
+    """The mean absolute scaled error (MASE) of the peels' forecasts of the next log index."""
     if not peels.fits:
         return Finding()
     rows, checks, notices, series = [], [], [], {}

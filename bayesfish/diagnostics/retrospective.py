@@ -38,7 +38,7 @@ def retrospective(fit: Fit, peels: Peels) -> Finding:
 
 
 def mohns_rho(full: pd.Series, peeled: list[pd.Series]) -> float:
-    """The mean of (peel − full) / full in each peel's last year; a year where full is 0 has none."""
+    """The mean of (peel − full) / full in each peel's last year, where full is over 0."""
     ends = pd.concat([own.tail(1) for own in peeled])
     return float((ends / full[ends.index].where(lambda value: value > 0) - 1).mean())
 

@@ -23,7 +23,7 @@ _BATCHES = 8
 
 
 def prior_sensitivity(base: Baseline) -> Finding:
-    """The shift in the TAC, with its Monte Carlo error, as each prior is weakened or strengthened."""
+    """The shift in the TAC, with its Monte Carlo error, as each prior is power-scaled."""
     fit, densities = base.fit, log_priors(base.fit)
     notices = []
     if fit.model._settings()["preset"] and {"process_sd", "index_sd"} - set(fit.priors):

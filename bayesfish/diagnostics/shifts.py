@@ -43,9 +43,7 @@ class Baseline:
         """What a reader must know to take the shifts rightly."""
         if self.advice.bound_by == "increase":
             return [
-                tr(
-                    "The TAC sits on the cap on increases, so these are shifts of the uncapped catch."
-                )
+                tr("The TAC sits on the cap on increases, so shifts are of the uncapped catch.")
             ]
         if self.scale > uncapped(self.advice):
             return [tr("The TAC is at or near 0, so shifts are shares of a fifth of MSY.")]

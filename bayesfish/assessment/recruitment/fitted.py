@@ -49,7 +49,9 @@ def fit_recruitment(
     spawners_per_recruit: float | None = None,
 ) -> RecruitmentFit:
     """Fit each form. The unfished `spawners_per_recruit` serve a prior on steepness, if any."""
-    models = recruitment_models(settings, spawners_per_recruit if "steepness" in settings.priors else None)
+    models = recruitment_models(
+        settings, spawners_per_recruit if "steepness" in settings.priors else None
+    )
     fits = {str(model.form): model.fit(table, seed=seed, draws=draws) for model in models}
     curves = {form: fitted_curve(fit) for form, fit in fits.items()}
     units, curve = _units(settings, table), next(iter(curves.values()))

@@ -28,7 +28,7 @@ from bayesfish.tables import Table
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """The pooled `dynamics` with their `part`, and the scenarios' `fits` by name, heaviest first."""
+    """The pooled `dynamics`, their `part`, and the scenarios' `fits` by name, heaviest first."""
 
     part: Part
     dynamics: Dynamics
