@@ -111,8 +111,7 @@ def run_trial(outlook: Outlook, rule: TrialRule, errors: Errors, years: int) -> 
     """Follow `rule` for `years`. Every rule meets the same luck and the same errors."""
     dynamics, steps = outlook.dynamics, max(steps_in(years, outlook.dynamics), 3)
     misjudged, overshot = _multipliers(errors, outlook, steps)
-    Bmsy = np.where(dynamics.Bmsy > 0, dynamics.Bmsy, np.inf)
-    limit = outlook.limits.blim / Bmsy
+    limit = dynamics.over_Bmsy(outlook.limits.blim)
     caution = np.exp(NormalDist().inv_cdf(rule.quantile) * log_sd(errors.assessment_cv))
     moratorium = rule.moratorium and _Moratorium(
         rule.moratorium,
@@ -122,7 +121,7 @@ def run_trial(outlook: Outlook, rule: TrialRule, errors: Errors, years: int) -> 
 
     def plan(step: int, state: State) -> np.ndarray:
         seen = _Seen(state.biomass * misjudged[step], state.exploitable * misjudged[step])
-        rate = rule.harvest_rate(dynamics, seen, seen.biomass / Bmsy, limit)
+        rate = rule.harvest_rate(dynamics, seen, dynamics.over_Bmsy(seen.biomass), limit)
         planned = caution * dynamics.catch_at(rate, seen)
         if moratorium:
             planned = np.where(moratorium.closes(seen.exploitable), 0.0, planned)

@@ -62,6 +62,10 @@ class Dynamics:
     rate_at: Callable[[float], Array] = float
     simulated: bool = False
 
+    def over_Bmsy(self, biomass: Array) -> np.ndarray:
+        """Each draw's `biomass` over its Bmsy. A doomed draw has none, and counts as empty."""
+        return biomass / np.where(self.Bmsy > 0, self.Bmsy, np.inf)
+
     def rate_for(self, catch: Array, state: State) -> np.ndarray:
         """The harvest rate that a reported `catch` asks of `state`."""
         return catch * self.unreported / np.maximum(state.exploitable, 1e-300)

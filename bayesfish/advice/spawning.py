@@ -64,6 +64,7 @@ class Basis:
     found: Degradation
     informed: bool
     unit: str | None
+    simulated: bool = False
 
     def dynamics(
         self,
@@ -85,6 +86,7 @@ class Basis:
             recent_catch=None,
             informed=self.informed,
             unit=self.unit,
+            simulated=self.simulated,
             threshold=stock.unfished.threshold,
             limits=limit_choices(stock, self.found.lowest),
             rate_at=rate_at,

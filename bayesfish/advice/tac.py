@@ -83,8 +83,8 @@ class Outlook:
     def rule_catch(self) -> float:
         """The catch that the harvest rule asks for."""
         dynamics, state = self.dynamics, self.dynamics.start
-        Bmsy = np.where(dynamics.Bmsy > 0, dynamics.Bmsy, np.inf)  # A doomed draw counts as empty.
-        status, limit = np.median(state.biomass / Bmsy), np.median(self.limits.blim / Bmsy)
+        status = np.median(dynamics.over_Bmsy(state.biomass))
+        limit = np.median(dynamics.over_Bmsy(self.limits.blim))
         rate = self.policy.harvest_rate(dynamics, state, status, limit)
         return float(np.quantile(dynamics.catch_at(rate, state), self.policy.quantile))
 

@@ -1,5 +1,6 @@
 """Running the parts that one stock's tables and spec call for."""
 
+from collections import ChainMap
 from dataclasses import replace
 
 from bayesfish.advice.policy import Policy
@@ -7,7 +8,8 @@ from bayesfish.advice.tac import advice_for
 from bayesfish.assessment.advice import advice_part
 from bayesfish.assessment.classical.overfishing import Evidence
 from bayesfish.assessment.classical.part import classical_part
-from bayesfish.assessment.joined.run import Series, assess_series
+from bayesfish.assessment.joined.run import assess_series
+from bayesfish.assessment.joined.series import Series
 from bayesfish.assessment.life_history import settings as life_settings
 from bayesfish.assessment.life_history.run import LifeHistoryResult, assess_life_history
 from bayesfish.assessment.quotas import quotas_part
@@ -92,5 +94,5 @@ def _classical(stock: Stock, fit: Fit | None, life: LifeHistoryResult | None) ->
 def _quotas(stock: Stock, parts: list[Part]) -> list[Part]:
     if stock.spec.quotas is None:
         return []
-    advice = next((part.results["advice"] for part in parts if "advice" in part.results), {})
+    advice = ChainMap(*(dict(part.results) for part in parts)).get("advice", {})
     return [quotas_part(stock.spec.quotas, advice.get("tac"), advice.get("unit"))]

@@ -11,7 +11,6 @@ import pandas as pd
 from bayesfish.advice.closed_loop import Errors
 from bayesfish.advice.dynamics import Dynamics
 from bayesfish.advice.tac import Advice
-from bayesfish.inference.estimates import Estimate
 from bayesfish.language import number, percent, tr
 from bayesfish.report.document import Grid, Plot, Section, with_unit
 from bayesfish.report.drawing import MARKERS, legend, level, panels, series
@@ -78,7 +77,7 @@ def _draw_trade_off(table: pd.DataFrame, unit: str | None, figure: Figure) -> No
             x = 100 * row[measure]
             ax.vlines(x, low, high, color=style["color"], lw=1, alpha=0.6)
             # A legend leaves out a label that starts with an underscore.
-            ax.plot(x, middle, ls="", ms=7, label=f" {row['rule']}", clip_on=False, **style)
+            ax.plot(x, middle, ls="", ms=8, mew=1.6, mfc="none", label=f" {row['rule']}", **style)
         widest = max(115 * table[measure].max(), 5)
         ax.set(xlabel=label, xlim=(-0.03 * widest, widest), ylim=(0, None))
         ax.set_ylabel(with_unit(tr("Mean catch"), unit))
@@ -88,7 +87,9 @@ def _draw_trade_off(table: pd.DataFrame, unit: str | None, figure: Figure) -> No
 def _grid(table: pd.DataFrame, unit: str | None) -> Grid:
     columns = {
         tr("Rule"): table["rule"],
-        with_unit(tr("Mean catch"), unit): [str(Estimate(*row)) for row in table[_CATCH].values],
+        with_unit(tr("Mean catch"), unit): table["mean_catch_q50"],
+        "5%": table["mean_catch_q05"],
+        "95%": table["mean_catch_q95"],
         tr("Change in catch"): table["variability"].map(percent),
         tr("Time closed"): table["closed"].map(percent),
         tr("Under Blim, worst year"): table["below_blim"].map(odds),

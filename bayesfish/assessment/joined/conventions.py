@@ -11,6 +11,7 @@ from bayesfish.assessment.recruitment.settings import (
     RecruitmentSettings,
 )
 from bayesfish.calculators.age_equilibrium import Conventions
+from bayesfish.calculators.life_history import LifeHistory
 from bayesfish.checks import Check
 from bayesfish.errors import InputError
 from bayesfish.inference.estimates import estimate
@@ -22,6 +23,7 @@ from bayesfish.tables.units import standard
 _SET_ASIDE_WARNS, _SET_ASIDE_FAILS = 0.1, 0.5
 _SUSPICIOUS_RATIO = 30.0
 _FEWEST_DRAWS = 100
+_HIGHEST_M = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +94,11 @@ class Agreement:
             return Check("joined", "spawners_per_recruit", "warn", f"{evidence} {causes}")
         message = f"{evidence} {aside}" if self.set_aside else evidence
         return Check("joined", "spawners_per_recruit", "pass", message)
+
+
+def short_lived(life: LifeHistory) -> bool:
+    """Whether most fish die within a year, so that whole years of age describe them badly."""
+    return bool(np.median(life.mortality_at([1.0])) > _HIGHEST_M)
 
 
 def lack(life: LifeHistoryResult | None) -> str | None:

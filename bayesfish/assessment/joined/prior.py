@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayesfish.assessment.inputs import DRAWS, Inputs, spread_over, stream
+from bayesfish.assessment.inputs import Inputs, spread_over, stream
 from bayesfish.assessment.joined.recruits import Recruits
 from bayesfish.assessment.recruitment.settings import RecruitmentSettings
 from bayesfish.calculators.age_equilibrium import (
@@ -60,9 +60,7 @@ def prior_from_steepness(life: LifeHistory, settings: RecruitmentSettings, seed:
     bounds, rng = STEEPNESS["beverton-holt"], stream(seed, "depensation")
     steepness = Inputs(seed).prior("recruitment.steepness", belief, bounds)[:_STAND_IN_DRAWS]
     depth = DEPTH.draw(rng, _STAND_IN_DRAWS) * (settings.depensation is not False)
-    count = np.broadcast(life.weight_at([1.0]), life.mortality_at([1.0])).size
-    picked = life.take(spread_over(np.arange(min(count, DRAWS)), _STAND_IN_DRAWS))
-    schedule = Conventions().schedule(picked)
+    schedule = Conventions().schedule(life.map(lambda draws: spread_over(draws, _STAND_IN_DRAWS)))
     with np.errstate(divide="ignore", invalid="ignore"):
         curve = steepness_curve(schedule, steepness, depth, SCALE.draw(rng, _STAND_IN_DRAWS))
         terms = production_terms(sustainable_yield(curve, schedule), schedule)

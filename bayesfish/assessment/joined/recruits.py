@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bayesfish.assessment.inputs import DRAWS, spread_over, stream
-from bayesfish.assessment.joined.conventions import Agreement, declared, lack
+from bayesfish.assessment.joined.conventions import Agreement, declared, lack, short_lived
 from bayesfish.assessment.life_history.run import LifeHistoryResult
 from bayesfish.assessment.recruitment.early_warnings import early_warnings_part
 from bayesfish.assessment.recruitment.fitted import RecruitmentFit, fit_recruitment
@@ -19,6 +19,7 @@ from bayesfish.calculators.age_schedule import AgeSchedule
 from bayesfish.calculators.degradation import Degradation
 from bayesfish.calculators.life_history import LifeHistory
 from bayesfish.calculators.threshold import equilibria
+from bayesfish.checks import Check
 from bayesfish.language import tr
 from bayesfish.report.document import Part
 from bayesfish.report.joined import no_tac_answer
@@ -106,6 +107,7 @@ def _with_equilibria(
     )
     parts = [
         *recruits.parts,
+        *([_crudeness_part()] if short_lived(life) else []),
         threshold_part(found, curve.data, fitted.units),
         early_warnings_part(found, recruits.settings, table, stock.table("production"), seed),
     ]
@@ -122,6 +124,14 @@ def _lag_part(settings: RecruitmentSettings) -> Part:
         age=settings.recruit_age,
     )
     return Part(notices=[notice])
+
+
+def _crudeness_part() -> Part:
+    message = tr(
+        "With M over 1, whole years of age describe the stock badly, and it may look safer from "
+        "fishing than it is. For a stock that lives one season, declare its recruits as returns."
+    )
+    return Part(checks=[Check("joined", "yearly_steps", "warn", message)])
 
 
 def _no_tac(reason: str) -> Part:

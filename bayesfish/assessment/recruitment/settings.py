@@ -38,16 +38,16 @@ class RecruitmentSettings(Settings):
     priors: dict[str, PriorSetting] = Field(default_factory=dict)
     depensation: bool | None = None
     autocorrelation: bool | None = None
-    lag: int | None = Field(None, ge=0)
+    lag: int | None = Field(default=None, ge=0)
 
     returns: bool = False
-    generation_length: int | None = Field(None, ge=1, le=100)
+    generation_length: int | None = Field(default=None, ge=1, le=100)
 
     spawner_unit: str | None = None
     spawner_sex: Literal["female", "both"] | None = None
     recruit_unit: str | None = None
-    recruit_age: int | None = Field(None, ge=0, le=100)
-    last_spawners_cv: float = Field(0.3, ge=0, le=2)
+    recruit_age: int | None = Field(default=None, ge=0, le=100)
+    last_spawners_cv: float = Field(default=0.3, ge=0, le=2)
 
     @property
     def forms(self) -> list[str]:
@@ -99,6 +99,6 @@ class MechanisticSettings(Settings):
 
     model: Literal["growth-lag", "three-stage"] = "growth-lag"
     parameters: dict[str, PriorSetting] = Field(default_factory=dict)
-    first_run: float | None = Field(None, gt=0)
+    first_run: float | None = Field(default=None, gt=0)
     removal: Removal | None = None
     back_to: Removal | None = None
