@@ -78,19 +78,21 @@ def diagnose(fit: Fit, **policy: Any) -> Diagnosis:
 def diagnosis_of(fit: Fit, adviser: Adviser) -> Diagnosis:
     """Every diagnostic that the data allow."""
     base = Baseline(fit, adviser, adviser(fit))
-    if fit.table.indices:
-        peeled = peels(fit)
-        findings = {
-            "residuals": runs_tests(fit),
-            "posterior_predictive": predictive_checks(fit),
-            "retrospective": retrospective(fit, peeled),
-            "hindcast": hindcast(fit, peeled),
-            "leave_one_out": leave_out(base),
-        }
-    else:
+    sensitivity = {"prior_sensitivity": prior_sensitivity(base)}
+    if not fit.table.indices:
         alone = tr(
             "With no index there are no residuals, predictive checks, retrospective or hindcast, "
             "and no index to leave out. Only the priors can be tested."
         )
-        findings = {"residuals": Finding(notices=[alone])}
-    return Diagnosis(fit, {**findings, "prior_sensitivity": prior_sensitivity(base)})
+        return Diagnosis(fit, {**sensitivity, "residuals": Finding(notices=[alone])})
+    peeled = peels(fit)
+    # Those that bear most on the TAC come first, as the first screen has room for a few doubts.
+    findings = {
+        "retrospective": retrospective(fit, peeled),
+        "leave_one_out": leave_out(base),
+        **sensitivity,
+        "residuals": runs_tests(fit),
+        "posterior_predictive": predictive_checks(fit),
+        "hindcast": hindcast(fit, peeled),
+    }
+    return Diagnosis(fit, findings)

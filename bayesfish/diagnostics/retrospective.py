@@ -25,7 +25,7 @@ def retrospective(fit: Fit, peels: Peels) -> Finding:
     }
     series = {
         name: pd.concat(
-            [full[name], *(own[name][0.5].rename(y) for y, own in medians.items())], axis=1
+            [full[name], *(own[name][0.5].rename(str(y)) for y, own in medians.items())], axis=1
         )
         for name in QUANTITIES
     }
@@ -74,7 +74,7 @@ def _advice(rho: dict[str, float], limits: tuple[float, float]) -> str:
 
 def _evidence(rho: dict[str, float], limits: tuple[float, float], peels: Peels) -> str:
     values = {**rho, "low": limits[0], "high": limits[1]}
-    shown = {k: localised(f"{v:+.2f}") if np.isfinite(v) else "–" for k, v in values.items()}
+    shown = {k: localised(f"{v:+z.2f}") if np.isfinite(v) else "–" for k, v in values.items()}
     return tr(
         "Mohn's rho is {biomass} for biomass, {B_Bmsy} for B/Bmsy and {F_Fmsy} for F/Fmsy (it "
         "should be from {low} to {high}). Peels: {count}.",

@@ -17,7 +17,8 @@ from bayesfish.language import percent, tr
 from bayesfish.progress import tracked
 
 POWERS = (0.8, 1.25)
-LARGEST_SHIFT = 0.05
+# About 10% for a doubling of the power, which reweighting could not reach reliably.
+LARGEST_SHIFT = 0.03
 _LARGEST_PARETO_K = 0.7
 _BATCHES = 8
 
@@ -134,7 +135,8 @@ def _judged(table: pd.DataFrame) -> tuple[bool, list[str]]:
         )
         sentences.append(message)
     calm = tr(
-        "A small change in the weight of any prior moves the TAC by {shift} at most.",
+        "A small change in the weight of any prior moves the TAC by {shift} at most. "
+        "A prior with another median could move it more.",
         shift=percent(size.max()),
     )
     return not sentences, sentences or [calm]

@@ -154,7 +154,7 @@ def _column(own: Scores) -> dict[str, str]:
 
 
 def _signed(value: float) -> str:
-    return localised(f"{value:+.2f}")
+    return localised(f"{value:+z.2f}")
 
 
 def _shown(score: Score, written: Callable[[float], str]) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -136,7 +136,7 @@ def _against_full(ax: Axes, frame: pd.DataFrame, label: Callable[[str], str], en
     ax.plot(middle, color=GREY, linewidth=2.6, label=tr("Full fit"))
     for position, (name, path) in enumerate(frame.iloc[:, 3:].items()):
         marker = {"marker": MARKERS[position % len(MARKERS)], "markevery": [-1], "markersize": 4}
-        style = series(position) | (marker if ends else {})
+        style: dict[str, Any] = series(position) | (marker if ends else {})
         ax.plot(path.dropna(), linewidth=1.1, label=label(str(name)), **style)
     ax.set(xlabel=tr("Year"), ylim=(0, None))
 

@@ -23,7 +23,8 @@ def on_cluster(tasks: Mapping[str, Task], address: str) -> Iterator[tuple[str, A
 
         if not client.nthreads():
             say(f"The scheduler at {address} has no workers yet. Waiting for one; Ctrl-C stops.")
-        waiting, names, running = iter(tasks), {}, as_completed(loop=client.loop)
+        names: dict[Any, str] = {}
+        waiting, running = iter(tasks), as_completed(loop=client.loop)
         while True:
             room = max(_TASKS_A_THREAD * sum(client.nthreads().values()), _FEWEST_TASKS)
             for name in islice(waiting, max(room - len(names), 0)):

@@ -33,10 +33,11 @@ def in_processes(tasks: Mapping[str, Task], jobs: int) -> Iterator[tuple[str, An
                 busy[pipe] = waiting.popleft()
                 with suppress(OSError):  # A dead process shows when its answer is read.
                     pipe.send(tasks[busy[pipe]])
-            (pipe, *_) = wait(list(busy))
+            ready = wait(list(busy))
+            pipe = next(p for p in busy if p in ready)
             name = busy.pop(pipe)
             try:
-                outcome = pipe.recv()  # type: ignore[union-attr]
+                outcome = pipe.recv()
             except (EOFError, OSError):
                 _stop(pipe, processes.pop(pipe))
                 deaths[name] += 1
