@@ -33,17 +33,19 @@ def qualified(part: Part, informed: bool) -> Part:
     *others, critical = part.answers
     headline = tr("{answer}, if the priors are right", answer=critical.headline)
     caveat = tr("The recruitment data say too little of how a small stock grows back.")
-    doubted = Answer(critical.question, headline, f"{caveat} {critical.detail}")
+    doubted = Answer(critical.question, headline, f"{critical.detail} {caveat}")
     return replace(part, answers=[*others, doubted])
 
 
-def spawners_answer(year: int, B_Bmsy: np.ndarray, dynamics: Dynamics, blim: float | str) -> Answer:
+def spawners_answer(
+    year: int, B_Bmsy: np.ndarray, dynamics: Dynamics, blim: float | str, unit: str | None
+) -> Answer:
     """How the stock is, by its spawners of `year`. `blim` is the policy's."""
     share = None if isinstance(blim, str) else blim
     answer = status_answer(year, B_Bmsy, None, dynamics.informed, share)
     measure = tr(
         "The stock is measured by its spawners, which were about {spawners}.",
-        spawners=amount(number(float(np.median(dynamics.last_biomass))), dynamics.unit),
+        spawners=amount(number(float(np.median(dynamics.last_biomass))), unit),
     )
     return replace(answer, detail=f"{answer.detail} {measure}")
 
@@ -83,7 +85,9 @@ def generations_method(dynamics: Dynamics, brood: int, known: int, cv: float) ->
     return [method, assumed]
 
 
-def spawners_section(method: Sequence[str], spawners: pd.Series, dynamics: Dynamics) -> Section:
+def spawners_section(
+    method: Sequence[str], spawners: pd.Series, dynamics: Dynamics, unit: str | None
+) -> Section:
     """The table's spawners against those that give MSY."""
 
     def draw(figure: Figure) -> None:
@@ -91,7 +95,7 @@ def spawners_section(method: Sequence[str], spawners: pd.Series, dynamics: Dynam
         ax.plot(spawners.index, spawners, "o-", color=INK, ms=3, lw=1, label=tr("Spawners"))
         band(ax, ends, np.column_stack([dynamics.Bmsy] * 2), tr("Spawners at MSY"), 1)
         top = 1.2 * max(spawners.max(), float(np.median(dynamics.Bmsy)))
-        ax.set(xlabel=tr("Year"), ylabel=with_unit(tr("Spawners"), dynamics.unit), ylim=(0, top))
+        ax.set(xlabel=tr("Year"), ylabel=with_unit(tr("Spawners"), unit), ylim=(0, top))
         legend(figure)
 
     plot = Plot(tr("Spawners by year"), tr("The band is a 90% interval."), draw)

@@ -25,17 +25,17 @@ def truth_section(table: pd.DataFrame, notices: Sequence[str]) -> Section:
         count=len(table),
     )
     columns = {
-        tr("Quantity"): table["quantity"],
+        tr("Quantity, as named in results.json"): table["quantity"],
         tr("Truth"): table["truth"],
         tr("Median"): table["q50"],
         "5%": table["q05"],
         "95%": table["q95"],
-        tr("Inside"): [tr("yes") if held else tr("no") for held in table["held"]],
+        tr("Inside the interval"): [tr("yes") if held else tr("no") for held in table["held"]],
     }
     blocks: list[str | Plot | Grid] = [summary, *notices]
     if len(shown := table[table["truth"] != 0]):
         caption = tr("Medians and 90% intervals, as multiples of the true value.")
-        size = (6.4, 1.2 + 0.22 * len(shown))
+        size = (8.4, 1.2 + 0.22 * len(shown))
         blocks.append(Plot(tr("Estimates over the truth"), caption, partial(_draw, shown), size))
     grid = Grid(tr("Each estimate and its truth"), pd.DataFrame(columns))
     return Section(tr("Against the truth"), [*blocks, grid])

@@ -43,12 +43,11 @@ def spawner_series(stock: Stock, recruits: Recruits) -> Series:
         "last_year": year,
         "estimates": {"spawners": estimate(dynamics.last_biomass), "B_Bmsy": estimate(status)},
     }
+    blim, unit = (stock.spec.advice or Policy()).blim, fitted.units.spawners
     part = Part(
         results={"joined": results},
         notices=method,
-        answers=[
-            report.spawners_answer(year, status, dynamics, (stock.spec.advice or Policy()).blim)
-        ],
-        sections=[report.spawners_section(method, broods.spawners, dynamics)],
+        answers=[report.spawners_answer(year, status, dynamics, blim, unit)],
+        sections=[report.spawners_section(method, broods.spawners, dynamics, unit)],
     )
     return Series([part], [], dynamics, joined=True)

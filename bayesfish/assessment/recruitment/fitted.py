@@ -85,6 +85,8 @@ def _units(settings: RecruitmentSettings, table: Table) -> Units:
     recruits = settings.recruit_unit or table.units.get("recruits")
     if settings.returns:
         return Units(*[spawners or recruits] * 3)
+    if spawners and settings.spawner_sex == "female":
+        return Units(tr("{unit} of females", unit=spawners), recruits, spawners)
     return Units(spawners, recruits, spawners)
 
 
