@@ -1,7 +1,11 @@
 """Tasks run on a dask.distributed cluster."""
 
+import asyncio
+import logging
 import pickle
+import time
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any
@@ -40,28 +44,52 @@ def on_cluster(tasks: Mapping[str, Task], address: str) -> Iterator[tuple[str, A
 
 @contextmanager
 def _connected(address: str) -> Iterator[Any]:
-    try:
-        from distributed import Client
-    except ImportError as error:
-        raise InputError('A scheduler needs dask: pip install "bayesfish[cluster]".') from error
-    try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, RuntimeError, TypeError) as error:
-        raise InputError(
-            f"No dask scheduler answers at {address}. Start one with `dask scheduler`, and give "
-            "the address that it prints, such as tcp://127.0.0.1:8786."
-        ) from error
+    client, log = _client(address), logging.getLogger("distributed.client")
+    level = log.level
+    log.setLevel(logging.CRITICAL)  # It logs a traceback for what is said below in a sentence.
     try:
         yield client
     except Exception as error:
         if client.status == "running" and not isinstance(error, OSError):
             raise
+        # A client that is closed while it tries to connect again hangs when it is deleted.
+        deadline = time.monotonic() + 3 * CONNECT_SECONDS
+        while client.status in ("connecting", "closing") and time.monotonic() < deadline:
+            time.sleep(0.1)
         raise InputError(
             f"The scheduler at {address} stopped answering. What was done is kept: "
             "run the same command again to go on."
         ) from error
     finally:
         client.close()
+        log.setLevel(level)
+
+
+def _client(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise InputError('A scheduler needs dask: pip install "bayesfish[cluster]".') from error
+    try:
+        # A thread of its own, since a notebook's has an event loop running already.
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(asyncio.run, _require_scheduler(address)).result()
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:  # Whatever is at that address can answer in any way.
+        raise InputError(
+            f"No dask scheduler answers at {address}. Start one with `dask scheduler`, and give "
+            "the address that it prints, such as tcp://127.0.0.1:8786."
+        ) from error
+
+
+async def _require_scheduler(address: str) -> None:
+    """Ask first: `Client` waits for ever on a port that is open but silent."""
+    from distributed import Security, rpc
+
+    async with rpc(address, connection_args=Security().get_connection_args("client")) as remote:
+        identity = await asyncio.wait_for(remote.identity(), CONNECT_SECONDS)
+    if "workers" not in identity:
+        raise ConnectionError(address)
 
 
 def _outcome(future: Any) -> Any:
