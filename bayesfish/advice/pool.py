@@ -36,8 +36,9 @@ class _Pooled:
 
 def resampled(fit: Fit, rows: np.ndarray) -> Fit:
     """The fit with only these draws, as one chain. A row may be repeated."""
-    chains = {name: fit.draws(name)[rows][None] for name in fit._chains}
-    return replace(fit, _chains=chains, _divergences=fit._divergences.ravel()[rows][None])
+    where = np.unravel_index(rows[None], fit._divergences.shape)
+    chains = {name: values[where] for name, values in fit._chains.items()}
+    return replace(fit, _chains=chains, _divergences=fit._divergences[where])
 
 
 def weighted(fits: Sequence[Fit], weights: Sequence[float]) -> list[Fit]:

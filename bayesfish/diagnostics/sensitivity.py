@@ -49,7 +49,9 @@ def log_priors(fit: Fit) -> dict[str, np.ndarray]:
     """Each draw's log density under each prior, on the scale where that prior is normal."""
     settings, years = fit.model._settings(), list(fit.labels("biomass"))
     scores = {
-        name: prior.score(fit.draws(name)) for name, prior in fit.priors.items() if not prior.fixed
+        name: prior.score(fit.draws(name))
+        for name, prior in fit.priors.items()
+        if not prior.fixed and (name != "index_sd" or fit.table.indices)
     }
     for year, given in settings["depletion"].items():
         # The first year's is the prior on initial_depletion.
