@@ -47,7 +47,7 @@ def risk_of(path: Path, limits: Limits) -> Risk:
     """The risks along `path`. Its first year is left out, since no catch can change that one."""
     breached = limits.breached(path)[:, 1:]
     worst_year = breached[:, breached.mean(axis=0).argmax()]
-    collapsed = limits.collapsed(path)[:, 1:].any(axis=1)
+    collapsed = limits.collapsed(path)[:, 1:].max(axis=1)
     return Risk(*_chance(worst_year), *_chance(collapsed), float(breached[:, -1].mean()))
 
 

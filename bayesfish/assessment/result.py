@@ -20,7 +20,7 @@ from bayesfish.report.inputs import inputs_section
 from bayesfish.report.notebook import Checks
 from bayesfish.report.output import FORMAT, Writer, merged, plain, text_writer, write_folder
 from bayesfish.report.page import Page
-from bayesfish.tables import safe_csv
+from bayesfish.tables import Table, safe_csv
 from bayesfish.version import __version__
 
 
@@ -84,7 +84,7 @@ class Assessment:
 
     @property
     def _notices(self) -> list[str]:
-        sources = (*self._stock.tables, *self._parts)
+        sources: list[Table | Part] = [*self._stock.tables, *self._parts]
         return list(dict.fromkeys(notice for source in sources for notice in source.notices))
 
     @property

@@ -176,6 +176,7 @@ def _nearest(steps: tuple[Any, ...]) -> str:
 
 
 def _keys(kind: Any, above: list[str]) -> Iterator[list[str]]:
+    members: dict[str, Any]
     if isinstance(kind, type) and issubclass(kind, BaseModel):
         members = {name: field.annotation for name, field in kind.model_fields.items()}
     else:

@@ -102,7 +102,7 @@ def _plain_numbers(axis: Axis) -> None:
         return
     low, high = sorted(axis.get_view_interval())
     locator = axis.get_major_locator()
-    long_labels = axis.axis_name == "x" and (high >= 3e4 or 0 < high < 1e-3)
+    long_labels = axis is axis.axes.xaxis and (high >= 3e4 or 0 < high < 1e-3)
     if isinstance(locator, ticker.LogLocator):
         span = high / low * (15 if long_labels else 1)
         steps = (1.0,) if span > 300 else (1.0, 3.0) if span > 20 else (1.0, 2.0, 5.0)

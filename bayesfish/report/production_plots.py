@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -43,7 +43,8 @@ def biomass(fit: Fit, blim: float | None) -> Plot:
             level(ax, blim, tr("Blim"), ":")
         ax.set(xlabel=tr("Year"), ylabel=tr("B/Bmsy"), ylim=(0, None))
         middle = float(np.median(Bmsy))
-        right = ax.secondary_yaxis("right", (lambda x: x * middle, lambda x: x / middle))
+        scaling: Any = (lambda x: x * middle, lambda x: x / middle)
+        right = ax.secondary_yaxis("right", scaling)
         right.set_ylabel(with_unit(tr("Biomass"), catch_unit(fit.table.units.get("catch"))))
         legend(figure)
 
@@ -130,8 +131,8 @@ def _index_plot(index: IndexFit, unit: str | None) -> Plot:
         band(ax, index.span, index.expected_over_span, tr("Model"))
         spread = np.exp(Z90 * np.median(index.sd, axis=0))
         bars = index.observed * (1 - 1 / spread), index.observed * (spread - 1)
-        style = {"color": INK, "markersize": 3, "elinewidth": 0.5, "label": tr("Observed")}
-        ax.errorbar(index.years, index.observed, bars, fmt="o", **style)
+        style: dict[str, Any] = {"color": INK, "markersize": 3, "elinewidth": 0.5}
+        ax.errorbar(index.years, index.observed, bars, fmt="o", label=tr("Observed"), **style)
         ax.set(xlabel=tr("Year"), ylabel=with_unit(tr("Index"), unit), ylim=(0, None))
         legend(figure)
 
@@ -144,8 +145,8 @@ def _quadrants(ax: Axes, x: np.ndarray, y: np.ndarray, right: float, top: float)
         across, up = (1, right) if big else (0, 1), (1, top) if heavy else (0, 1)
         ax.fill_between(across, *up, color=colour, alpha=0.3 if big != heavy else 0.12, linewidth=0)
         share = percent(float(np.mean(((x >= 1) == big) & ((y > 1) == heavy))))
-        corner = {"ha": "right" if big else "left", "va": "top" if heavy else "bottom"}
+        ha, va = "right" if big else "left", "top" if heavy else "bottom"
         place = 0.02 + 0.96 * big, 0.02 + 0.96 * heavy
-        ax.annotate(share, place, xycoords="axes fraction", weight="bold", **corner)
+        ax.annotate(share, place, xycoords="axes fraction", weight="bold", ha=ha, va=va)
     ax.axvline(1, color=INK, linewidth=0.6)
     ax.axhline(1, color=INK, linewidth=0.6)
