@@ -1,23 +1,22 @@
 """Time and memory of the growth fit and the yield surface, each beside a baseline.
 
-    python benchmarks/life_history.py [--no-pymc]
+    python -m benchmarks.life_history [--no-pymc]
 
 The fish are simulated. Each fit runs in a new process with a warm cache, so its time includes
-starting Python and reading the file. Peak memory is read as Linux gives it.
+starting Python and reading the file.
 """
 
 import argparse
-import resource
-import subprocess
 import sys
 import tempfile
-import time
 import timeit
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+
+from benchmarks.processes import Cost, timed
 
 DRAWS = 4000
 
@@ -61,12 +60,9 @@ def fit_with_pymc(path: str) -> None:
 FITTERS = {"bayesfish": fit_with_bayesfish, "pymc": fit_with_pymc}
 
 
-def timed_fit(fitter: str, path: Path) -> tuple[float, float]:
-    """Seconds and peak megabytes of one fit in a new process."""
-    start = time.perf_counter()
-    command = [sys.executable, __file__, "--fit", fitter, str(path)]
-    output = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
-    return time.perf_counter() - start, float(output.split()[-1])
+def timed_fit(fitter: str, path: Path) -> Cost:
+    """The cost of one fit in a new process."""
+    return timed([sys.executable, "-m", "benchmarks.life_history", "--fit", fitter, path])
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -103,15 +99,13 @@ def time_fits(folder: Path, with_pymc: bool) -> None:
     }
     timed_fit("bayesfish", small)
     found = {name: timed_fit("bayesfish", path) for name, path in tables.items()}
-    for name, (wall, megabytes) in found.items():
-        print(f"Growth fit, {name}: {wall:.1f} s, {megabytes:.0f} MB")
+    for name, cost in found.items():
+        print(f"Growth fit, {name}: {cost}")
     if with_pymc:
         timed_fit("pymc", small)
-        wall, megabytes = timed_fit("pymc", small)
-        ratio = wall / found["3,000 fish"][0]
-        print(
-            f"Plain PyMC, 3,000 fish: {wall:.1f} s, {megabytes:.0f} MB, {ratio:.1f} times as long"
-        )
+        cost = timed_fit("pymc", small)
+        ratio = cost.wall / found["3,000 fish"].wall
+        print(f"Plain PyMC, 3,000 fish: {cost}, {ratio:.1f} times as long")
 
 
 def main() -> None:
@@ -122,7 +116,6 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.fit:
         FITTERS[arguments.fit[0]](arguments.fit[1])
-        print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
         return
     with tempfile.TemporaryDirectory() as folder:
         time_fits(Path(folder), not arguments.no_pymc)

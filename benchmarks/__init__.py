@@ -1,0 +1,1 @@
+"""Benchmarks and studies behind the figures in the docs."""
