@@ -75,6 +75,7 @@ def test_the_advice_is_the_pools_and_an_uninformed_scenario_shows(
     mixture = sum(s["weight"] * s["risk_of_pooled_tac"]["collapse"] for s in (survey, low))
     assert mixture > 0.03 and advice["risk"]["collapse"] == pytest.approx(mixture, abs=0.015)
     assert "pool the scenarios" in repr(found)
-    assert 'Scenario "<low>": There is no abundance index' in repr(found)
+    assert "The data cannot say" in repr(found)
+    assert 'Scenario "<low>": There is no abundance index' in repr(found.checks)
     assert "<low>" not in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     assert bf.load(tmp_path / "out" / f"{low['fit']}.nc").table.indices == ()
