@@ -12,6 +12,7 @@ from bayesfish.errors import require_known
 
 LANGUAGES = ("en", "ru")
 _SEPARATORS = {"en": {}, "ru": str.maketrans({",": "\N{NO-BREAK SPACE}", ".": ","})}
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _current: ContextVar[str] = ContextVar("language", default="en")
 
 
@@ -41,6 +42,18 @@ def mark(template: str) -> str:
     return template
 
 
+_UNITS = {
+    mark("t"), mark("kt"), mark("kg"), mark("g"), mark("m"), mark("cm"), mark("mm"),
+    mark("h"), mark("days"), mark("fish"), mark("thousands"), mark("millions"), mark("billions"),
+}  # fmt: skip
+
+
+def unit_name(unit: str) -> str:
+    """`unit` in the current language if it is a common one, such as `kg/h`; else as given."""
+    parts = unit.split("/")
+    return "/".join(map(tr, parts)) if _UNITS.issuperset(parts) else unit
+
+
 def number(value: float, digits: int = 3) -> str:
     """`value` to `digits` significant figures, with the language's separators."""
     if not math.isfinite(value):
@@ -51,21 +64,25 @@ def number(value: float, digits: int = 3) -> str:
     if 1e-4 <= abs(rounded) < 1e12:
         decimals = max(0, digits - 1 - math.floor(math.log10(abs(rounded))))
         return localised(f"{rounded:,.{decimals}f}")
-    return localised(f"{rounded:.{digits - 1}e}")
+    mantissa, power = f"{rounded:.{digits - 1}e}".split("e")
+    return f"{localised(mantissa)}×10{str(int(power)).translate(_RAISED)}"
 
 
 def percent(share: float) -> str:
     """A share as a percentage, with a decimal wherever rounding would hide it or its rest."""
     value = 100 * share
-    decimals = 1 if value < 10 or value > 99 else 0
+    decimals = 1 if abs(value) < 10 or 99 < value < 100 else 0
     if 0 < value < 0.05:
         return localised("<0.1%")
-    return localised(f"{value:.{decimals}f}".removesuffix(".0") + "%")
+    return localised(f"{value:z.{decimals}f}".removesuffix(".0") + "%")
 
 
 def localised(digits: str) -> str:
-    """A number written in English, with the current language's separators."""
-    return digits.translate(_SEPARATORS[_current.get()])
+    """A number written in English, with the current language's separators and a true minus.
+
+    A line may break after a hyphen, and so part a number from its sign.
+    """
+    return digits.translate(_SEPARATORS[_current.get()]).replace("-", "\N{MINUS SIGN}")
 
 
 def year_list(years: Iterable[int]) -> str:

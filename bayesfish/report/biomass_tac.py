@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bayesfish.inference.estimates import Estimate, estimate
-from bayesfish.language import number, percent, tr
+from bayesfish.language import number, percent, tr, unit_name
 from bayesfish.report import drawing
 from bayesfish.report.document import Answer, Plot, Section, with_unit
 from bayesfish.report.yield_plots import spread_plot
@@ -38,7 +38,7 @@ class BiomassTac:
 
     def amount(self, catch: float) -> str:
         """A catch with its unit."""
-        return f"{number(catch)} {self.unit or ''}".strip()
+        return f"{number(catch)} {unit_name(self.unit or '')}".strip()
 
 
 def answers(shown: BiomassTac) -> list[Answer]:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from bayesfish.checks import Check
 from bayesfish.inference.estimates import Estimate
-from bayesfish.language import number, tr
+from bayesfish.language import number, tr, unit_name
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -88,4 +88,4 @@ def estimates_grid(title: str, estimates: Mapping[str, Estimate], caption: str =
 
 def with_unit(label: str, unit: str | None) -> str:
     """An axis or row label with its unit, where the unit is known."""
-    return f"{label} ({unit})" if unit else label
+    return f"{label} ({unit_name(unit)})" if unit else label

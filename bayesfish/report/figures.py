@@ -116,4 +116,4 @@ def _plain_numbers(axis: Axis) -> None:
 def _tick(language: str, value: float, _position: int | None) -> str:
     text = f"{value:,.0f}" if 1e4 <= abs(value) < 1e8 else f"{value:.5g}".replace("e+0", "e")
     with speaking(language):
-        return localised(text).replace("-", "\N{MINUS SIGN}")
+        return localised(text)

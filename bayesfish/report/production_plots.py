@@ -11,7 +11,7 @@ from bayesfish.fits.production.observations import catches
 from bayesfish.fits.production.residuals import IndexFit, index_fits
 from bayesfish.inference.fit import Fit
 from bayesfish.inference.priors import Z90
-from bayesfish.language import percent, tr
+from bayesfish.language import percent, tr, unit_name
 from bayesfish.report.document import Plot, with_unit
 from bayesfish.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, RED, band, legend, level
 
@@ -24,7 +24,7 @@ _CLOUD = 400
 
 def catch_unit(unit: str | None) -> str:
     """The unit of catch, or words that stand for it."""
-    return unit or tr("units of catch")
+    return unit_name(unit) if unit else tr("units of catch")
 
 
 def history(fit: Fit, blim: float | None) -> list[Plot]:

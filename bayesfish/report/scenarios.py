@@ -78,7 +78,7 @@ def _grid(outcomes: Sequence[Outcome]) -> Grid:
     rows = [
         {
             tr("Scenario"): outcome.name,
-            tr("Weight"): percent(outcome.weight),
+            tr("Pool weight"): percent(outcome.weight),
             with_unit(tr("MSY"), unit): str(outcome.estimates["MSY"]),
             tr("B/Bmsy"): str(outcome.estimates["B_Bmsy"]),
             tr("F/Fmsy"): str(outcome.estimates["F_Fmsy"]),

@@ -10,7 +10,7 @@ from bayesfish.checks import Check
 from bayesfish.equations.arrays import Array
 from bayesfish.inference.estimates import Estimate, estimate
 from bayesfish.inference.fit import Fit
-from bayesfish.language import number, tr
+from bayesfish.language import number, tr, unit_name
 from bayesfish.report import growth as growth_report
 from bayesfish.report import maturity as maturity_report
 from bayesfish.report.document import Answer, Part
@@ -80,7 +80,7 @@ def lack_part(lack: str, drawn: Traits) -> Part:
     linf, k = (estimate(drawn.growth.parameters[name]) for name in ("linf", "k"))
     answer = Answer(
         tr("How long do the fish grow?"),
-        f"{number(linf.q50)} {drawn.length_unit or ''}".strip(),
+        f"{number(linf.q50)} {unit_name(drawn.length_unit or '')}".strip(),
         tr("Linf is {linf}, and K is {k} a year.", linf=str(linf), k=str(k)),
     )
     return Part(notices=[lack], answers=[answer])

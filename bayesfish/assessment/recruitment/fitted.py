@@ -13,7 +13,7 @@ from bayesfish.fits.recruitment import RecruitmentModel
 from bayesfish.fits.recruitment.posterior import FittedCurve, compare_curves, fitted_curve, stack
 from bayesfish.inference.fit import Fit
 from bayesfish.inference.model import DRAWS
-from bayesfish.language import tr
+from bayesfish.language import tr, unit_name
 from bayesfish.report.document import Part
 from bayesfish.report.recruitment.fit import (
     comparison_grid,
@@ -86,7 +86,7 @@ def _units(settings: RecruitmentSettings, table: Table) -> Units:
     if settings.returns:
         return Units(*[spawners or recruits] * 3)
     if spawners and settings.spawner_sex == "female":
-        return Units(tr("{unit} of females", unit=spawners), recruits, spawners)
+        return Units(tr("{unit} of females", unit=unit_name(spawners)), recruits, spawners)
     return Units(spawners, recruits, spawners)
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bayesfish.language import mark, tr
+from bayesfish.language import mark, tr, unit_name
 from bayesfish.report.document import with_unit
 
 _FORMS = {
@@ -44,4 +44,4 @@ def fishing_label(of_returns: bool) -> str:
 
 def amount(value: object, unit: str | None) -> str:
     """A figure with its unit, where that is known."""
-    return f"{value} {unit}" if unit else str(value)
+    return f"{value} {unit_name(unit)}" if unit else str(value)
