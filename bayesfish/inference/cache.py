@@ -2,11 +2,13 @@
 
 import ast
 import hashlib
-import json
 import os
+import pickle
+import subprocess
 import sys
+import tempfile
 import threading
-import zipfile
+from contextlib import ExitStack, suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -14,7 +16,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 from bayesfish.files import replacing
-from bayesfish.inference.native import Compiled, Routine, processor
+from bayesfish.inference.native import Compiled, processor
 from bayesfish.inference.problem import Problem
 from bayesfish.progress import say, working
 
@@ -22,6 +24,7 @@ _LIBRARIES = ("pymc", "pytensor", "numba", "llvmlite", "numpy")
 _ROOT = Path(__file__).parents[2]
 # These shape the code of every model, whatever its density imports.
 _MACHINERY = ("compiler", "inputs", "native", "priors", "problem")
+_LONGEST_WAIT = 600
 _in_memory: dict[str, Compiled] = {}
 _lock = threading.Lock()
 
@@ -37,48 +40,53 @@ def compiled(problem: Problem) -> Compiled:
     path = cache_folder() / f"{key.hexdigest()[:32]}.zip"
     with _lock:
         if path.name not in _in_memory:
-            _in_memory[path.name] = _read(path) or _compile(problem, path)
+            _in_memory[path.name] = _read(path) or _compile_and_keep(problem, path)
         return _in_memory[path.name]
 
 
-def _compile(problem: Problem, path: Path) -> Compiled:
+def _compile_and_keep(problem: Problem, path: Path) -> Compiled:
+    from filelock import FileLock
+
     name = problem.density.split(".")[-2]
     say(f"Compiling the {name} model. This takes up to a minute, and is done only once.")
-    with working("Compiling"):
-        from bayesfish.inference.compiler import compile_problem
-
-        code = compile_problem(problem)
-    if code.density.portable and code.expand.portable:
+    with ExitStack() as stack:
+        stack.enter_context(working("Compiling"))
+        with suppress(OSError, NotImplementedError):  # The lock only saves doing it twice.
+            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            stack.enter_context(FileLock(path.with_suffix(".lock"), timeout=_LONGEST_WAIT))
+        code = _read(path) or _compile(problem)
         try:
-            _write(code, path)
+            with replacing(path) as scratch:
+                scratch.touch(mode=0o600)
+                code.write(scratch)
         except OSError as error:
             say(f"The compiled model was not kept ({error}). Set BAYESFISH_CACHE to a folder.")
     return code
 
 
-def _write(code: Compiled, path: Path) -> None:
-    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-    routines = {"density": code.density, "expand": code.expand}
-    names = {"free": code.free, "data": code.data, "outputs": code.outputs}
-    entries = {key: routine.entry for key, routine in routines.items()}
-    with replacing(path) as scratch:
-        scratch.touch(mode=0o600)
-        with zipfile.ZipFile(scratch, "w") as archive:
-            archive.writestr("index", json.dumps({"names": names, "entries": entries}))
-            for key, routine in routines.items():
-                archive.writestr(key, routine.code)
+def _compile(problem: Problem) -> Compiled:
+    """Run the compiler in its own process, with no C compiler and no caches of its own."""
+    with tempfile.TemporaryDirectory() as scratch:
+        result = Path(scratch) / "model.zip"
+        flags = f'cxx=,numba__cache=False,base_compiledir="{Path(scratch).as_posix()}"'
+        finished = subprocess.run(
+            [sys.executable, "-P", "-m", "bayesfish.inference.compiler", str(result)],
+            input=pickle.dumps(problem),
+            capture_output=True,
+            env=os.environ | {"PYTENSOR_FLAGS": flags, "PYTHONPATH": os.pathsep.join(sys.path)},
+        )
+        if finished.returncode:
+            raise RuntimeError(f"Compiling failed:\n{finished.stderr.decode(errors='replace')}")
+        return Compiled.read(result)
 
 
 def _read(path: Path) -> Compiled | None:
-    """The entry, or None if it is absent, damaged (zip checks its sums) or another user's."""
+    """The entry, or None if it is absent or damaged, or if another user could have written it."""
     try:
         status = path.stat()
         if hasattr(os, "getuid") and (status.st_uid != os.getuid() or status.st_mode & 0o022):
             return None
-        with zipfile.ZipFile(path) as archive:
-            index = json.loads(archive.read("index"))
-            routines = {k: Routine(entry, archive.read(k)) for k, entry in index["entries"].items()}
-            return Compiled(**index["names"], **routines)
+        return Compiled.read(path)
     except Exception:  # Damage takes many forms, and compiling again cures them all.
         return None
 

@@ -7,13 +7,14 @@ import numpy as np
 
 from bayesfish.checks import Check, Verdict
 from bayesfish.inference.effort import Effort, Run
+from bayesfish.inference.frame import Frame
 from bayesfish.inference.libraries import mixing
 from bayesfish.inference.problem import Problem
 from bayesfish.inference.sampler import sample
 from bayesfish.language import localised, number, percent, tr
 
 _ATTEMPTS = 4
-_PILOT = Effort(draws=40, tune=100, target_accept=0.7)
+_PILOT = Effort(draws=40, tune=100, target_accept=0.8)
 _MOST_THIN = 12
 # Neighbours in a long series mix alike, so a spread of them speaks for the rest.
 _WATCHED_PER_SERIES = 8
@@ -79,14 +80,16 @@ def sample_to_convergence(
     The last run stands, as it tried hardest: one that looks better may have missed the trouble.
     """
     pilot_seed, *seeds = np.random.SeedSequence(seed).generate_state(1 + _ATTEMPTS).tolist()
-    if effort.pilot:
-        problem = refined(problem, sample(problem, _PILOT, pilot_seed))
+    run, frame = sample(problem, _PILOT, pilot_seed) if effort.pilot else None, None
     for attempt_seed in seeds:
-        run = sample(problem, effort, attempt_seed)
+        if run and effort.pilot:
+            problem, frame = refined(problem, run), Frame.learnt(run.positions, run.gradients)
+        run = sample(problem, effort, attempt_seed, frame)
         convergence = measure(run.draws, run.divergent_share)
         if convergence.verdict == "pass":
             break
-        problem, effort = refined(problem, run), _harder(effort, convergence)
+        effort = _harder(effort, convergence)
+    assert run
     return run, convergence
 
 

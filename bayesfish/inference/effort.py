@@ -12,7 +12,7 @@ CHAINS = 4
 class Effort:
     """How hard to sample: per chain, `tune` steps, then `draws` kept, one in every `thin`.
 
-    With `pilot`, a short run comes first, for the model to refine its problem by.
+    With `pilot`, a short run comes first, to refine the problem and learn a frame by.
     """
 
     draws: int = 1000
@@ -24,11 +24,16 @@ class Effort:
 
 @dataclass(frozen=True)
 class Run:
-    """Draws shaped (chain, draw, ...), and how many steps diverged on the way to each."""
+    """Draws shaped (chain, draw, ...), and how many steps diverged on the way to each.
+
+    `positions` and `gradients` are those of the free variables that a frame would mix.
+    """
 
     draws: Mapping[str, np.ndarray]
     divergences: np.ndarray
     effort: Effort
+    positions: np.ndarray
+    gradients: np.ndarray
 
     @property
     def divergent_share(self) -> float:

@@ -55,13 +55,14 @@ def smoothed_weights(log_ratios: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def start_nutpie(
-    routines: tuple[Any, Any],
+    routines: tuple[Any, ...],
     block: np.ndarray,
     sizes: tuple[int, int],
     start: Callable[[int], np.ndarray],
+    low_rank: bool,
     **settings: Any,
 ) -> Any:
-    """A running sampler with a low-rank mass matrix, calling two routines by their addresses.
+    """A running sampler that calls two routines by their addresses.
 
     `sizes` counts the free variables and the outputs. Unlike nutpie's `from_pyfunc`, this
     never enters Python for a gradient, so the chains run on all cores.
@@ -78,9 +79,9 @@ def start_nutpie(
         "shape_info": (["outputs"], None, [(sizes[1],)]),
     }
     if "adaptation" in inspect.signature(nutpie.sample).parameters:
-        settings["adaptation"] = "low_rank"
+        settings["adaptation"] = "low_rank" if low_rank else "diag"
     else:
-        settings["low_rank_modified_mass_matrix"] = True
+        settings["low_rank_modified_mass_matrix"] = low_rank
     return nutpie.sample(
         kind(**fields), blocking=False, progress_bar=False, return_raw_trace=True, **settings
     )

@@ -1,8 +1,11 @@
 """Machine code that can be kept on disk and run without PyMC or PyTensor."""
 
+import json
+import zipfile
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -10,26 +13,31 @@ import numpy as np
 
 
 @dataclass(frozen=True)
-class Routine:
-    """An object file and the name of its entry point.
+class Compiled:
+    """An object file, with the names of its arguments and outputs in order.
 
-    It is `portable` unless it holds an address that is good only in the process that made it.
+    Its two `entries` give the log density with its gradient, and the outputs.
     """
 
-    entry: str
+    free: tuple[str, ...]
+    data: tuple[str, ...]
+    outputs: tuple[str, ...]
+    entries: tuple[str, ...]
     code: bytes
-    portable: bool = True
 
+    def write(self, path: Path) -> None:
+        """Save as a zip file, whose checksums show any damage."""
+        names = {key: value for key, value in asdict(self).items() if key != "code"}
+        with zipfile.ZipFile(path, "w") as archive:
+            archive.writestr("names", json.dumps(names))
+            archive.writestr("code", self.code)
 
-@dataclass(frozen=True)
-class Compiled:
-    """A model's two routines, and the names of their arguments and outputs, in order."""
-
-    free: Sequence[str]
-    data: Sequence[str]
-    outputs: Sequence[str]
-    density: Routine
-    expand: Routine
+    @classmethod
+    def read(cls, path: Path) -> "Compiled":
+        """What `write` saved."""
+        with zipfile.ZipFile(path) as archive:
+            names = {key: tuple(value) for key, value in json.loads(archive.read("names")).items()}
+            return cls(**names, code=archive.read("code"))
 
 
 @dataclass(frozen=True)
@@ -45,28 +53,33 @@ def processor() -> str:
     return f"{llvm.get_process_triple()} {llvm.get_host_cpu_name()} {_features()}"
 
 
-def assemble(listing: str, entry: str) -> Routine:
-    """The object file of an LLVM listing, with nothing in it that `entry` does not need."""
-    module = llvm.parse_assembly(listing)
+def assemble(listings: Sequence[str], entries: Sequence[str]) -> bytes:
+    """The optimised object file of LLVM listings, with only what the `entries` need."""
+    module, machine = llvm.parse_assembly(listings[0]), _machine()
+    for listing in listings[1:]:
+        module.link_in(llvm.parse_assembly(listing))
     for symbol in (*module.functions, *module.global_variables):
-        if not symbol.is_declaration and symbol.name != entry and "llvm." not in symbol.name:
+        if not symbol.is_declaration and symbol.name not in entries and "llvm." not in symbol.name:
             symbol.linkage = "internal"
-    machine = _machine()
-    passes = llvm.create_new_module_pass_manager()
-    passes.add_global_dead_code_eliminate_pass()
-    passes.run(module, llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options()))
-    portable = not any("numba.dynamic.globals" in v.name for v in module.global_variables)
-    return Routine(entry, machine.emit_object(module), portable)
+    builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(2))
+    passes = builder.getModulePassManager()
+    passes.add_refprune_pass()
+    # No array leaves the call that made it, so counting its references needs no locks.
+    passes.add_lower_atomic_pass()
+    passes.run(module, builder)
+    if any("numba.dynamic.globals" in symbol.name for symbol in module.global_variables):
+        raise ValueError("The model calls a function whose address is good for one process only.")
+    return bytes(machine.emit_object(module))
 
 
 @cache
-def link(routine: Routine) -> Linked:
-    """Load `routine`. Each gets its own engine, since their inner names may clash."""
-    _start_runtime()
+def link(compiled: Compiled) -> tuple[Linked, ...]:
+    """Load the entries. Each model gets its own engine, since their inner names may clash."""
+    start_runtime()
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine())
-    engine.add_object_file(llvm.ObjectFileRef.from_data(routine.code))
+    engine.add_object_file(llvm.ObjectFileRef.from_data(compiled.code))
     engine.finalize_object()
-    return Linked(engine.get_function_address(routine.entry), engine)
+    return tuple(Linked(engine.get_function_address(entry), engine) for entry in compiled.entries)
 
 
 def pack(free_sizes: Sequence[int], data: Sequence[np.ndarray]) -> np.ndarray:
@@ -100,7 +113,7 @@ def _machine() -> Any:
 
 
 @cache
-def _start_runtime() -> None:
+def start_runtime() -> None:
     """Make known the memory and maths functions of numba's that the code calls."""
     from numba.core.registry import cpu_target
     from numba.core.runtime import rtsys

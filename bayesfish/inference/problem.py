@@ -26,6 +26,7 @@ class Problem:
         dims: The dimension of each parameter, latent and output that is a vector.
         scales: Units taken out for sampling: the density sees a parameter, and gives an
             output, divided by its scale. So results do not depend on the user's units.
+        uncorrelated: Latents that are near independent standard normals in the posterior.
         prior_names: The user's name for a parameter, where the density has another.
         notices: What was assumed or left unused.
     """
@@ -38,6 +39,7 @@ class Problem:
     coords: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     dims: Mapping[str, str] = field(default_factory=dict)
     scales: Mapping[str, Array] = field(default_factory=dict)
+    uncorrelated: Sequence[str] = ()
     prior_names: Mapping[str, str] = field(default_factory=dict)
     notices: Sequence[str] = ()
 

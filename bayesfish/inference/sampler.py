@@ -8,6 +8,7 @@ import numpy as np
 from bayesfish.errors import InputError
 from bayesfish.inference.cache import compiled
 from bayesfish.inference.effort import CHAINS, Effort, Run
+from bayesfish.inference.frame import Frame
 from bayesfish.inference.libraries import start_nutpie
 from bayesfish.inference.native import Compiled, link, pack
 from bayesfish.inference.problem import Problem
@@ -15,22 +16,31 @@ from bayesfish.inference.problem import Problem
 _JITTER = 0.2
 
 
-def sample(problem: Problem, effort: Effort, seed: int) -> Run:
-    """Draw from the posterior. The result does not depend on the number of cores."""
-    code = compiled(problem)
-    inputs = problem.inputs()
+def sample(problem: Problem, effort: Effort, seed: int, frame: Frame | None = None) -> Run:
+    """Draw from the posterior. The result does not depend on the number of cores.
+
+    The mass matrix is diagonal in a `frame`, and has a low-rank part without one.
+    """
+    code, inputs = compiled(problem), problem.inputs()
     starts = [problem.starting_point(name).ravel() for name in code.free]
-    centre = np.concatenate(starts)
-    sizes = [int(np.prod(problem.shape(name))) for name in code.outputs]
+    centre, sizes = np.concatenate(starts), [values.size for values in starts]
+    mixed = np.flatnonzero(np.repeat([n not in problem.uncorrelated for n in code.free], sizes))
+    outputs = sum(int(np.prod(problem.shape(name))) for name in code.outputs) + 2 * mixed.size
+    arrays = [*(inputs[name] for name in code.data), mixed, frame.matrix if frame else np.empty(0)]
 
     def start(chain_seed: int) -> np.ndarray:
-        return centre + np.random.default_rng(chain_seed).uniform(-_JITTER, _JITTER, centre.size)
+        rng = np.random.default_rng(chain_seed)
+        position = centre + rng.uniform(-_JITTER, _JITTER, centre.size)
+        if frame:
+            position[mixed] = rng.choice(frame.starts)
+        return position
 
     sampler = start_nutpie(
-        (link(code.density), link(code.expand)),
-        pack([values.size for values in starts], [inputs[name] for name in code.data]),
-        (centre.size, sum(sizes)),
+        link(code),
+        pack(sizes, arrays),
+        (centre.size, outputs),
         start,
+        low_rank=frame is None,
         chains=CHAINS,
         cores=min(CHAINS, available_cores()),
         tune=effort.tune,
@@ -77,7 +87,7 @@ def _collect(
         draws[name] = scaled * problem.scales.get(name, 1.0)
         at += size
     divergences = diverging[:, effort.tune :].reshape(CHAINS, effort.draws, -1).sum(axis=-1)
-    return Run(draws, divergences, effort)
+    return Run(draws, divergences, effort, *np.hsplit(np.concatenate(values[:, :, at:]), 2))
 
 
 def _column(batch: Any, name: str) -> np.ndarray:

@@ -170,7 +170,9 @@ class ProductionModel(Model):
         return recentred(problem, run.draws)
 
     def _effort(self, draws_per_chain: int) -> Effort:
-        return Effort(draws_per_chain, pilot=True)
+        return Effort(
+            draws_per_chain, tune=250, target_accept=0.85 if self.preset else 0.95, pilot=True
+        )
 
     def _checks(self, fit: Fit) -> list[Check]:
         return information_checks(fit)

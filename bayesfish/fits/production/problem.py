@@ -79,6 +79,7 @@ def production_problem(table: Table, beliefs: Beliefs) -> Problem:
             **dict.fromkeys(("K", "Bmsy", "MSY", "biomass"), catch.max()),
             "q": np.exp(levels) / catch.max(),
         },
+        uncorrelated=("state_score", "catch_score"),
         prior_names={"productivity": productivity},
         notices=seen.notices,
     )

@@ -29,10 +29,12 @@ def first_guess(data: Mapping[str, Array], years: int) -> tuple[np.ndarray, np.n
 
 
 def recentred(problem: Problem, draws: Mapping[str, np.ndarray]) -> Problem:
-    """`problem` around the middle of these draws, where its chains then also start."""
+    """`problem` around the middle of these draws."""
     K = draws["K"][..., None]
-    reference = np.log(draws["biomass"] / K).mean(axis=(0, 1))
-    qK = draws["q"] * K / (problem.scales["q"] * problem.scales["K"])
-    start = {**problem.start, "log_qK": np.log(qK).mean(axis=(0, 1)).round(4)}
-    start |= {name: np.median(draws[name]) for name in ("K", "productivity")}
-    return replace(problem, data={**problem.data, "reference": reference.round(4)}, start=start)
+    log_qK = np.log(draws["q"] * K / (problem.scales["q"] * problem.scales["K"]))
+    middle = log_qK.mean(axis=(0, 1))
+    level = (log_qK - middle) @ problem.data["level_weight"]
+    reference = np.median(np.log(draws["biomass"] / K) + level[..., None], axis=(0, 1))
+    # Rounding hides the last bits in which a change of unit shows.
+    data = {**problem.data, "reference": reference.round(3)}
+    return replace(problem, data=data, start={**problem.start, "log_qK": middle.round(3)})
