@@ -4,14 +4,14 @@ import ctypes
 import os
 import subprocess
 import sys
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import bayesfish as bf
 from bayesfish.inference import cache
-from bayesfish.inference.native import Compiled, Routine, link, pack
+from bayesfish.inference.frame import Frame
+from bayesfish.inference.native import Compiled, link, pack
 from tests.simulated_stock import with_contrast
 
 TABLE = with_contrast()[0]
@@ -21,15 +21,16 @@ MODEL = bf.ProductionModel(priors={"m": bf.between(0.8, 3)}, depletion={2010: bf
 class Density:
     """The machine code, called as nutpie calls it."""
 
-    def __init__(self):
+    def __init__(self, mixed=(), matrix=()):
         problem = MODEL._problem(bf.read(TABLE))
         code, inputs = cache.compiled(problem), problem.inputs()
         self.starts = {name: problem.starting_point(name) for name in code.free}
         sizes = [start.size for start in self.starts.values()]
         self.edges = np.cumsum(sizes)
-        self.block = pack(sizes, [inputs[name] for name in code.data])
+        frame = np.array(mixed, dtype=np.int64), np.array(matrix, dtype=float)
+        self.block = pack(sizes, [*(inputs[name] for name in code.data), *frame])
         signature = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_uint64, *[ctypes.c_void_p] * 4)
-        self.function = signature(link(code.density).address)
+        self.function = signature(link(code)[0].address)
 
     def point(self, seed):
         start = np.concatenate([start.ravel() for start in self.starts.values()])
@@ -43,12 +44,26 @@ class Density:
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_gradient_matches_finite_differences(seed):
-    density = Density()
+    density = Density([0, 2], [[1.0, 0.3], [-0.5, 0.8]])
     x = density.point(seed)
     status, _, gradient = density(x)
     slopes = [(density(x + h)[1] - density(x - h)[1]) / 2e-6 for h in 1e-6 * np.eye(x.size)]
     assert status == 0
     np.testing.assert_allclose(gradient, slopes, rtol=1e-4, atol=1e-4)
+
+
+def test_a_frame_is_a_linear_change_of_variables():
+    matrix, plain = np.array([[1.0, 0.3], [-0.5, 0.8]]), Density()
+    moved = (u := plain.point(0)).copy()
+    moved[[0, 2]] = matrix @ u[[0, 2]]
+    assert Density([0, 2], matrix)(u)[1] == pytest.approx(plain(moved)[1], rel=1e-10)
+
+
+def test_a_frame_finds_a_normal_covariance_from_draws_that_cover_it_poorly():
+    covariance = np.array([[4.0, 1.9], [1.9, 1.0]])
+    positions = np.random.default_rng(1).normal(0, [1.0, 0.3], (200, 2))
+    matrix = Frame.learnt(positions, -positions @ np.linalg.inv(covariance)).matrix
+    np.testing.assert_allclose(matrix @ matrix.T, covariance, rtol=0.1)
 
 
 def test_a_point_with_no_density_is_a_divergence_not_a_crash():
@@ -92,10 +107,8 @@ def test_a_new_stock_form_or_prior_in_a_new_process_compiles_nothing(stock_fit, 
 @pytest.fixture
 def new_run(tmp_path, monkeypatch):
     """Asks an empty cache for code as a new process would. Tells whether that compiled."""
-    code = Compiled(["x"], ["y"], ["z"], Routine("density", b"d" * 500), Routine("expand", b"e"))
-    calls = []
-    compiler = SimpleNamespace(compile_problem=lambda problem: calls.append(problem) or code)
-    monkeypatch.setitem(sys.modules, "bayesfish.inference.compiler", compiler)
+    code, calls = Compiled(("x",), ("y",), ("z",), ("density", "expand"), b"d" * 500), []
+    monkeypatch.setattr(cache, "_compile", lambda problem: calls.append(problem) or code)
     monkeypatch.setenv("BAYESFISH_CACHE", str(tmp_path / "cache"))
 
     def run(model=MODEL):
@@ -120,7 +133,7 @@ def test_only_the_first_run_of_a_structure_compiles_and_it_says_so(new_run, caps
 )
 def test_a_damaged_entry_is_rebuilt(new_run, tmp_path, damage):
     new_run()
-    (entry,) = (tmp_path / "cache").iterdir()
+    (entry,) = (tmp_path / "cache").glob("*.zip")
     entry.write_bytes(damage(entry.read_bytes()))
     assert new_run()
     assert not new_run()
@@ -135,7 +148,7 @@ def test_a_folder_that_cannot_be_written_only_costs_time(new_run, tmp_path, caps
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions")
 def test_entries_are_private_and_one_that_others_could_change_is_not_run(new_run, tmp_path):
     new_run()
-    (entry,) = (tmp_path / "cache").iterdir()
+    (entry,) = (tmp_path / "cache").glob("*.zip")
     assert entry.stat().st_mode & 0o077 == 0
     entry.chmod(0o666)
     assert new_run()
