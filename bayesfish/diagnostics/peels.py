@@ -17,7 +17,7 @@ from bayesfish.tables import Table
 PEELS = 5
 _FEWEST_VALUES = 3
 # Refits are compared by their medians, which need fewer draws than a risk does.
-_MOST_DRAWS = 4000
+_MOST_DRAWS = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ def same_priors(fit: Fit) -> ProductionModel:
 def refit(fit: Fit, model: ProductionModel, table: Table) -> Fit | None:
     """A fit like `fit` to a part of its data; None if there is none that can be used."""
     try:
-        other = model.fit(table, seed=fit.seed, draws=min(fit._divergences.size, _MOST_DRAWS))
+        other = model._fit(table, fit.seed, min(fit._divergences.size, _MOST_DRAWS), rough=True)
     except InputError:
         return None
     return other if converged(other.checks) else None

@@ -48,7 +48,7 @@ def _compile_and_keep(problem: Problem, path: Path) -> Compiled:
     from filelock import FileLock
 
     name = problem.density.split(".")[-2]
-    say(f"Compiling the {name} model. This takes up to a minute, and is done only once.")
+    say(f"Compiling the {name} model. This can take a minute or two, and is done only once.")
     with ExitStack() as stack:
         stack.enter_context(working("Compiling"))
         with suppress(OSError, NotImplementedError):  # The lock only saves doing it twice.

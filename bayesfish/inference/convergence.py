@@ -13,9 +13,9 @@ from bayesfish.inference.problem import Problem
 from bayesfish.inference.sampler import sample
 from bayesfish.language import localised, number, percent, tr
 
-_ATTEMPTS = 4
+_ATTEMPTS = 5
 _PILOT = Effort(draws=40, tune=100, target_accept=0.8)
-_MOST_THIN = 12
+_ENOUGH_DRAWS, _FEW_DIVERGENCES = 400, 0.001
 # Neighbours in a long series mix alike, so a spread of them speaks for the rest.
 _WATCHED_PER_SERIES = 8
 
@@ -31,11 +31,20 @@ class Convergence:
     @property
     def verdict(self) -> Verdict:
         """The thresholds are those of the docs' table of checks."""
-        if self.rhat <= 1.01 and self.ess >= 400 and self.divergent_share <= 0.001:
+        if self.rhat <= 1.01 and self.ess >= _ENOUGH_DRAWS and self._smooth:
             return "pass"
         if self.rhat <= 1.05 and self.ess >= 100 and self.divergent_share <= 0.02:
             return "warn"
         return "fail"
+
+    @property
+    def worth_extending(self) -> bool:
+        """Whether the draws are only too few, so that more of the same may pass."""
+        return self._smooth and self.rhat <= 1.1
+
+    @property
+    def _smooth(self) -> bool:
+        return self.divergent_share <= _FEW_DIVERGENCES
 
     def check(self, part: str) -> Check:
         """The verdict with its evidence and what to do next."""
@@ -75,28 +84,29 @@ def measure(draws: Mapping[str, np.ndarray], divergent_share: float) -> Converge
 def sample_to_convergence(
     problem: Problem, effort: Effort, seed: int, refined: Callable[[Problem, Run], Problem]
 ) -> tuple[Run, Convergence]:
-    """Sample, and while the check does not pass, again with smaller steps or for longer.
+    """Sample until the check passes: anew with smaller steps after divergences, or else on.
 
     The last run stands, as it tried hardest: one that looks better may have missed the trouble.
     """
     pilot_seed, *seeds = np.random.SeedSequence(seed).generate_state(1 + _ATTEMPTS).tolist()
-    run, frame = sample(problem, _PILOT, pilot_seed) if effort.pilot else None, None
+    guide = sample(problem, _PILOT, pilot_seed) if effort.pilot else None
+    frame, earlier = None, None
     for attempt_seed in seeds:
-        if run and effort.pilot:
-            problem, frame = refined(problem, run), Frame.learnt(run.positions, run.gradients)
+        if guide:
+            problem, frame = refined(problem, guide), Frame.learnt(guide.positions, guide.gradients)
         run = sample(problem, effort, attempt_seed, frame)
-        convergence = measure(run.draws, run.divergent_share)
-        if convergence.verdict == "pass":
+        run = earlier.followed_by(run) if earlier else run
+        found = measure(run.draws, run.divergent_share)
+        if found.verdict == "pass" or (effort.rough and found.verdict == "warn"):
             break
-        effort = _harder(effort, convergence)
-    assert run
-    return run, convergence
+        guide, earlier = guide and run, run if found.worth_extending else None
+        effort = run.effort if earlier else _more_careful(run.effort, found)
+    return run, found
 
 
-def _harder(effort: Effort, found: Convergence) -> Effort:
-    if found.divergent_share > 0.001:
-        effort = replace(effort, target_accept=1 - (1 - effort.target_accept) / 3.5)
-    if found.rhat > 1.01 or found.ess < 400:
-        longer = int(np.clip(np.ceil(800 / max(found.ess, 1)), 2, 4))
-        effort = replace(effort, thin=min(effort.thin * longer, _MOST_THIN))
-    return replace(effort, tune=effort.tune + 200)
+def _more_careful(effort: Effort, found: Convergence) -> Effort:
+    if found.divergent_share > _FEW_DIVERGENCES:
+        effort = replace(effort, target_accept=1 - max((1 - effort.target_accept) / 4, 0.002))
+    if found.ess < _ENOUGH_DRAWS:
+        effort = replace(effort, thin=2 * effort.thin)
+    return replace(effort, tune=effort.tune + 100)

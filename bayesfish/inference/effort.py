@@ -1,7 +1,7 @@
 """What is asked of the sampler, and what it gives back."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ class Effort:
     """How hard to sample: per chain, `tune` steps, then `draws` kept, one in every `thin`.
 
     With `pilot`, a short run comes first, to refine the problem and learn a frame by.
+    With `rough`, only medians are wanted, so a check that warns is good enough.
     """
 
     draws: int = 1000
@@ -20,6 +21,7 @@ class Effort:
     thin: int = 1
     target_accept: float = 0.85
     pilot: bool = False
+    rough: bool = False
 
 
 @dataclass(frozen=True)
@@ -39,3 +41,17 @@ class Run:
     def divergent_share(self) -> float:
         """The share of all steps after tuning that diverged."""
         return float(self.divergences.mean() / self.effort.thin)
+
+    def followed_by(self, later: "Run") -> "Run":
+        """This run and another of the same effort as one, with every second draw kept."""
+
+        def pairs(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+            both = np.concatenate([first, second], axis=1)
+            return both.reshape(*first.shape[:2], 2, *first.shape[2:])
+
+        return replace(
+            later,
+            draws={k: pairs(self.draws[k], v)[:, :, 1].copy() for k, v in later.draws.items()},
+            divergences=pairs(self.divergences, later.divergences).sum(axis=2),
+            effort=replace(later.effort, thin=2 * later.effort.thin),
+        )

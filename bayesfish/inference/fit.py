@@ -56,7 +56,7 @@ class Fit:
         """A quantity's draws, shaped (draw,) or (draw, label), paired with the others'."""
         require_known("quantity", name, self._chains)
         values = self._chains[name]
-        return values.reshape(-1, *values.shape[2:])
+        return values.reshape(self._divergences.size, *values.shape[2:])
 
     def labels(self, name: str) -> Sequence[Any]:
         """The years, indices or groups that a vector quantity runs over."""

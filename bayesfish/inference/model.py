@@ -81,13 +81,16 @@ class Model(ABC):
             seed: The same seed gives the same fit. Without one, the fit records the one it took.
             draws: How many draws to keep, over all four chains.
         """
+        return self._fit(table, seed, draws, rough=False)
+
+    def _fit(self, table: Source, seed: int | None, draws: int, rough: bool) -> Fit:
         from bayesfish.inference.convergence import sample_to_convergence
 
         require_draws(draws)
         seed, table = chosen_seed(seed), self._read(table)
         problem = self._problem(table)
         with working(f"Fitting the {self._part} model"):
-            effort = self._effort(-(-draws // CHAINS))
+            effort = replace(self._effort(-(-draws // CHAINS)), rough=rough)
             run, found = sample_to_convergence(problem, effort, seed, self._refined)
         fit = Fit._from_run(self, table, problem, run, seed)
         return replace(fit, checks=(found.check(self._part), *self._checks(fit)))

@@ -145,7 +145,7 @@ class ProductionModel(Model):
 
     def _problem(self, table: Table) -> Problem:
         largest = float(table.frame["catch"].max())
-        if not largest > 0:
+        if not largest > 0:  # The reader refuses such a table, but a peel can leave one.
             raise InputError(f"{table.source}: every catch is 0, so the stock has no scale.")
         priors = self._default_priors(largest)
         priors |= {k: resolve(k, v, _BOUNDS.get(k, POSITIVE)) for k, v in self.priors.items()}
