@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from bayesfish.advice.projection import project
     from bayesfish.advice.tac import advise
     from bayesfish.assessment.entry import assess
+    from bayesfish.assessment.examples import example
     from bayesfish.diagnostics.diagnosis import diagnose
     from bayesfish.errors import InputError
     from bayesfish.fits.growth import GrowthModel
@@ -37,6 +38,7 @@ _HOMES = {
     "between": "inference.priors",
     "check": "report.notebook",
     "diagnose": "diagnostics.diagnosis",
+    "example": "assessment.examples",
     "load": "fits.stored",
     "plot": "report.notebook",
     "project": "advice.projection",
@@ -56,6 +58,7 @@ __all__ = [
     "between",
     "check",
     "diagnose",
+    "example",
     "load",
     "plot",
     "project",

@@ -148,12 +148,12 @@ def _read(arguments: argparse.Namespace) -> int:
 
 
 def _example(arguments: argparse.Namespace) -> int:
-    from bayesfish.assessment.examples import examples, write_example
+    from bayesfish.assessment.examples import example, examples
 
     if arguments.name is None:
         for name, description in examples().items():
             print(f"{name:22}{description}")
         return DONE
-    spec = write_example(arguments.name, arguments.folder or arguments.name)
+    spec = example(arguments.name, arguments.folder or arguments.name)
     print(f'Wrote {spec}. Next:\n  bayesfish assess "{spec}" --out "{spec.parent / "out"}"')
     return DONE

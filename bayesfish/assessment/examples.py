@@ -17,7 +17,7 @@ def examples() -> dict[str, str]:
     return first_lines | dict(REAL_EXAMPLES)
 
 
-def write_example(name: str, folder: str | Path) -> Path:
+def example(name: str, folder: str | Path) -> Path:
     """Write an example to `folder` as `assessment.toml` with its tables. Gives the spec's path."""
     require_known("example", name, examples())
     if name in REAL_EXAMPLES:

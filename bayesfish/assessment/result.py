@@ -75,8 +75,12 @@ class Assessment:
         for name, table in self.tables.items():
             labelled = table.assign(data="simulated") if self._simulated else table
             files[f"{name}.csv"] = text_writer(partial(safe_csv, labelled))
-        with speaking(self._stock.spec.language), working("Writing the report"):
+        with speaking(self._language), working("Writing the report"):
             write_folder(Path(folder), self.results, files, self._stock.files)
+
+    @property
+    def _language(self) -> str:
+        return self._stock.spec.language
 
     @property
     def _simulated(self) -> bool:
@@ -107,9 +111,9 @@ class Assessment:
         )
 
     def __repr__(self) -> str:
-        with speaking(self._stock.spec.language):
+        with speaking(self._language):
             return self._page().text()
 
     def _repr_html_(self) -> str:
-        with speaking(self._stock.spec.language):
+        with speaking(self._language):
             return self._page().first_screen()

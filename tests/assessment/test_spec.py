@@ -3,7 +3,7 @@
 import pytest
 
 import bayesfish as bf
-from bayesfish.assessment.examples import examples, write_example
+from bayesfish.assessment.examples import example, examples
 from bayesfish.assessment.spec import read_toml, validated
 from bayesfish.bundled import bundled
 
@@ -73,7 +73,7 @@ def test_no_break_spaces_from_a_web_page_count_as_spaces(tmp_path):
 
 @pytest.mark.parametrize("name", [path.stem for path in sorted(bundled("models").glob("*.toml"))])
 def test_a_bundled_example_is_written_with_all_its_tables(name, tmp_path):
-    path = write_example(name, tmp_path / "example")
+    path = example(name, tmp_path / "example")
     assert examples()[name]
     for entry in spec_of(path).tables:
         assert (path.parent / entry.file).parent == path.parent
@@ -81,9 +81,9 @@ def test_a_bundled_example_is_written_with_all_its_tables(name, tmp_path):
 
 
 def test_an_example_never_replaces_a_users_edits(tmp_path):
-    path = write_example("first-assessment", tmp_path)
-    assert write_example("first-assessment", tmp_path) == path
+    path = example("first-assessment", tmp_path)
+    assert example("first-assessment", tmp_path) == path
     path.write_text("seed = 5", encoding="utf-8")
     with pytest.raises(bf.InputError, match="exists and differs"):
-        write_example("first-assessment", tmp_path)
+        example("first-assessment", tmp_path)
     assert path.read_text(encoding="utf-8") == "seed = 5"
