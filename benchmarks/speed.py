@@ -18,7 +18,7 @@ import numpy as np
 import bayesfish as bf
 from bayesfish.fits.production.defaults import FORMS, JABBA
 from bayesfish.fits.production.observations import catches, observations
-from bayesfish.inference.libraries import mixing
+from bayesfish.inference.mixing import mixing
 from benchmarks.processes import Cost, timed
 
 STOCKS = {"albacore": "schaefer", "bigeye": "fox"}

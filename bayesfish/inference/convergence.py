@@ -8,7 +8,7 @@ import numpy as np
 from bayesfish.checks import Check, Verdict
 from bayesfish.inference.effort import Effort, Run
 from bayesfish.inference.frame import Frame
-from bayesfish.inference.libraries import mixing
+from bayesfish.inference.mixing import mixing
 from bayesfish.inference.problem import Problem
 from bayesfish.inference.sampler import sample
 from bayesfish.language import localised, number, percent, tr

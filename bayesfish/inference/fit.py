@@ -15,7 +15,8 @@ import pandas as pd
 from bayesfish.checks import Check
 from bayesfish.errors import require_known
 from bayesfish.inference.estimates import Estimate, estimate
-from bayesfish.inference.libraries import inference_data, mixing, versions
+from bayesfish.inference.libraries import inference_data, versions
+from bayesfish.inference.mixing import mixing
 from bayesfish.inference.priors import Distribution
 from bayesfish.tables import Table
 

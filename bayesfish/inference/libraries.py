@@ -6,11 +6,13 @@ Python 3.11 gets PyMC 5 with ArviZ 0.x; later Pythons get PyMC 6 with ArviZ 1.x.
 import dataclasses
 import inspect
 import platform
+import sys
 import warnings
 from collections.abc import Callable, Mapping
 from functools import cache
 from importlib import import_module
 from importlib.metadata import version
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -32,17 +34,6 @@ def inference_data(groups: Mapping[str, Any]) -> Any:
     if _old_arviz():
         return _quietly("arviz").InferenceData(**groups)
     return import_module("xarray").DataTree.from_dict(groups)
-
-
-def mixing(chains: np.ndarray) -> tuple[float, float, float]:
-    """Rank-normalised R-hat, bulk ESS and tail ESS of draws shaped (chain, draw)."""
-    if np.ptp(chains) <= 1e-12 * np.abs(chains).max():  # A fixed quantity has mixed perfectly.
-        return 1.0, float(chains.size), float(chains.size)
-    arviz = _quietly("arviz")
-    tail = {} if _old_arviz() else {"prob": (0.05, 0.95)}
-    bulk_ess, tail_ess = arviz.ess(chains, method="bulk"), arviz.ess(chains, method="tail", **tail)
-    # A quantity that is often exactly 0 has no lower tail.
-    return float(arviz.rhat(chains)), float(bulk_ess), float(np.nan_to_num(tail_ess, nan=bulk_ess))
 
 
 def smoothed_weights(log_ratios: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -67,7 +58,7 @@ def start_nutpie(
     `sizes` counts the free variables and the outputs. Unlike nutpie's `from_pyfunc`, this
     never enters Python for a gradient, so the chains run on all cores.
     """
-    nutpie = _quietly("nutpie")
+    nutpie = _nutpie()
     kind = nutpie.compile_pymc.CompiledPyMCModel
     fields = dict.fromkeys(field.name for field in dataclasses.fields(kind)) | {
         "compiled_logp_func": routines[0],
@@ -85,6 +76,23 @@ def start_nutpie(
     return nutpie.sample(
         kind(**fields), blocking=False, progress_bar=False, return_raw_trace=True, **settings
     )
+
+
+@cache
+def _nutpie() -> Any:
+    """nutpie, with its import of ArviZ put off until it is used: that takes longer than a fit."""
+    if "arviz" in sys.modules:
+        return import_module("nutpie")
+    later = ModuleType("arviz")
+    later.__dict__.update(
+        __getattr__=lambda name: getattr(_quietly("arviz"), name),
+        InferenceData=type("InferenceData", (), {}),  # Named in annotations only.
+    )
+    sys.modules["arviz"] = later
+    try:
+        return import_module("nutpie")
+    finally:
+        del sys.modules["arviz"]
 
 
 def _old_arviz() -> bool:
