@@ -12,6 +12,7 @@ from bayesfish.fits.production.observations import catches
 from bayesfish.inference.fit import Fit
 
 _GONE = 1e-12
+_DRIFT_MEMORY = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,10 @@ class Productivity:
         depensation = (fit.draws("threshold"), joint.natural_loss) if joint else None
         return cls(fit.draws("r"), fit.draws("K"), fit.draws("m"), depensation)
 
+    def drifted(self, log_change: np.ndarray) -> "Productivity":
+        """The curve with r changed, but not so far as to take Fmsy over 1, where stocks cycle."""
+        return replace(self, r=np.minimum(self.r * np.exp(log_change), np.maximum(self.r, self.m)))
+
     def rate(self, depletion: np.ndarray) -> np.ndarray:
         """Surplus production as a share of the biomass. Draws run along the last axis."""
         rate = production.growth_rate(np.log(depletion), self.r, self.m)
@@ -44,8 +49,10 @@ class _Biomass:
     shock_sd: np.ndarray
     rho: np.ndarray | float
     jabba: bool
+    drift_sd: float
     biomass: np.ndarray
     error: np.ndarray
+    drift: np.ndarray | float = 0.0
 
     @property
     def exploitable(self) -> np.ndarray:
@@ -53,11 +60,14 @@ class _Biomass:
 
     def after(self, harvest_rate: np.ndarray, shock: np.ndarray) -> tuple["_Biomass", np.ndarray]:
         depletion = np.maximum(self.biomass / self.curve.K, _GONE)
-        rate = self.curve.rate(depletion)
+        # Each draw's second random number is its neighbour's, which is independent of its own.
+        drift = _DRIFT_MEMORY * self.drift + self.drift_sd * np.roll(shock, 1)
+        rate = self.curve.drifted(drift).rate(depletion)
         taken = np.minimum(harvest_rate, np.maximum(1 + rate - production.SURVIVING_SHARE, 0))
         expected = production.next_depletion(depletion, rate, taken, self.jabba)
         error = self.rho * self.error + self.shock_sd * shock
-        return replace(self, biomass=self.curve.K * expected * np.exp(error), error=error), taken
+        biomass = self.curve.K * expected * np.exp(error)
+        return replace(self, biomass=biomass, error=error, drift=drift), taken
 
 
 def production_dynamics(fit: Fit) -> Dynamics:
@@ -67,7 +77,9 @@ def production_dynamics(fit: Fit) -> Dynamics:
     shock_sd = production.innovation_sd(fit.draws("process_sd"), rho)
     error = fit.draws("process_error")[:, -1]
     return Dynamics(
-        start=_Biomass(curve, shock_sd, rho, bool(model.preset), biomass[:, -1], error),
+        start=_Biomass(
+            curve, shock_sd, rho, bool(model.preset), model.drift or 0.0, biomass[:, -1], error
+        ),
         year=fit.labels("biomass")[-1],
         last_biomass=biomass[:, -2],
         Bmsy=fit.draws("Bmsy"),

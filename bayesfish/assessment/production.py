@@ -25,6 +25,7 @@ class ProductionSettings(Settings):
     resilience: str | None = None
     catch_cv: float | None = None
     unreported: bool = False
+    drift: float | None = None
 
     def model(self, joint: JointPrior | None = None) -> ProductionModel:
         """The model that these settings describe, with life history's prior if there is one."""

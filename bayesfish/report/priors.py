@@ -27,7 +27,7 @@ def priors_plot(fit: Fit, labels: Mapping[str, str]) -> Plot:
 
     def draw(figure: Figure) -> None:
         for ax, name in zip(panels(figure, len(names)), names, strict=True):
-            _panel(ax, fit.priors[name], fit._chains[name].ravel())
+            _panel(ax, fit.priors[name], fit.draws(name).ravel())
             ax.set(xlabel=fill(labels[name], 30), yticks=[])
         legend(figure)
 
@@ -42,7 +42,7 @@ def priors_grid(fit: Fit, labels: Mapping[str, str]) -> Grid:
     columns = {
         tr("Parameter"): [f"{labels[name]} [{name}]" for name in names],
         tr("Prior"): [str(fit.priors[name]) for name in names],
-        tr("Posterior"): [str(estimate(d)) if (d := fit._chains[n]).size else "" for n in names],
+        tr("Posterior"): [str(estimate(d)) if (d := fit.draws(n)).size else "" for n in names],
     }
     return Grid(tr("Priors"), pd.DataFrame(columns))
 

@@ -31,6 +31,7 @@ class Defaults:
     rho: Distribution | None
     index_sd: Distribution | None
     catch_sd: float
+    drift: float
     fixed_sd_with_errors: float
     fixed_sd_without_errors: float
     missing_se: float | None
@@ -50,6 +51,7 @@ DEFAULT = Defaults(
     rho=Distribution(CORRELATION, 2 * 0.55, 2 * 0.35),
     index_sd=lognormal(0.15, 0.8),
     catch_sd=0.0,
+    drift=0.3,
     fixed_sd_with_errors=0.0,
     fixed_sd_without_errors=0.1,
     missing_se=None,
@@ -66,6 +68,7 @@ JABBA = Defaults(
     rho=None,
     index_sd=None,
     catch_sd=0.1,
+    drift=0.0,
     fixed_sd_with_errors=0.001,
     fixed_sd_without_errors=0.001,
     missing_se=0.09,

@@ -58,6 +58,8 @@ class ProductionModel(Model):
         resilience: "high", "medium", "low" or "very low", in place of a prior on Fmsy.
         catch_cv: The CV of the true catch around the reported one.
         unreported: Whether catch error is one-sided: true catch is never under the reported.
+        drift: The sd of each future year's change in log r. With 0, projections keep the
+            productivity of the past.
     """
 
     form: str | None = None
@@ -67,6 +69,7 @@ class ProductionModel(Model):
     resilience: str | None = field(default=None, kw_only=True)
     catch_cv: float | None = field(default=None, kw_only=True)
     unreported: bool = field(default=False, kw_only=True)
+    drift: float | None = field(default=None, kw_only=True)
     _joint: JointPrior | None = field(default=None, kw_only=True)
 
     _part: ClassVar[str] = "production"
@@ -76,6 +79,8 @@ class ProductionModel(Model):
         if self.preset is not None:
             require_known("preset", self.preset, ["jabba"])
         object.__setattr__(self, "form", self._chosen_form())
+        if self.drift is None:
+            object.__setattr__(self, "drift", self._defaults.drift)
         object.__setattr__(self, "depletion", _depletion_by_year(self.depletion))
         if isinstance(self._joint, Mapping):
             object.__setattr__(self, "_joint", JointPrior(**self._joint))
@@ -103,6 +108,8 @@ class ProductionModel(Model):
             raise InputError(f'The {self.form} form fixes m. For a prior on m, use form "pella".')
         if self.catch_cv is not None and not 0 <= self.catch_cv <= 2:
             raise InputError(f"catch_cv is {self.catch_cv}. Give 0 to 2, such as 0.1 for 10%.")
+        if self.drift is not None and not 0 <= self.drift <= 1:
+            raise InputError(f"drift is {self.drift}. Give 0 to 1, or leave it out.")
         if self.unreported and not self._catch_sd():
             raise InputError("Unreported catch needs its size. Give catch_cv, such as 0.2.")
 
