@@ -54,7 +54,12 @@ def legend(figure: Figure, columns: int = 3) -> None:
         for ax in figure.axes
         for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
     }
-    figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+    # Users' names and translations can be too long for the columns that were asked for.
+    for ncols in range(columns, 0, -1):
+        box = figure.legend(entries.values(), entries, loc="outside lower center", ncols=ncols)
+        if ncols == 1 or box.get_window_extent().width <= figure.bbox.width:
+            return
+        box.remove()
 
 
 def panels(figure: Figure, count: int, columns: int = 2) -> list[Axes]:
