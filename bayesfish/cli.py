@@ -43,7 +43,8 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="bayesfish",
         description="From a stock's tables to a total allowable catch and a risk of collapse.",
-        epilog="Exit status: 0 done; 2 bad input; 3 a check failed, so not fit for advice.",
+        epilog="Exit status: 0 done; 1 an unexpected error; 2 bad input; "
+        "3 a check failed, so not fit for advice.",
     )
     parser.add_argument("--version", action="version", version=f"bayesfish {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")

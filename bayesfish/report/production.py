@@ -7,7 +7,7 @@ import numpy as np
 from bayesfish.fits.production.model import MEANINGS
 from bayesfish.inference.estimates import Estimate, estimate
 from bayesfish.inference.fit import Fit
-from bayesfish.language import mark, tr
+from bayesfish.language import mark, number, tr
 from bayesfish.report import production_plots as plots
 from bayesfish.report.document import Answer, Grid, Plot, Section, estimates_grid, with_unit
 from bayesfish.report.odds import odds
@@ -85,8 +85,19 @@ def sections(fit: Fit, estimates: Mapping[str, Estimate], blim: float | None) ->
     history = plots.history(fit, blim)
     return [
         Section(tr("The state of the stock"), [method, *history, _estimates(fit, estimates)]),
-        Section(tr("How the production model fits"), fit_blocks(fit)),
+        Section(tr("How the production model fits"), [*_drift(fit), *fit_blocks(fit)]),
     ]
+
+
+def _drift(fit: Fit) -> list[str]:
+    if not (drift := fit.model._settings()["drift"]):
+        return []
+    text = tr(
+        "The fit gives the average productivity of the past. Projections let it drift, as that "
+        "of real stocks does: the sd of each year's change in log r is {sd}.",
+        sd=number(drift, 2),
+    )
+    return [text]
 
 
 def fit_blocks(fit: Fit) -> list[Plot | Grid]:

@@ -1,5 +1,7 @@
 """Projections of a production fit, against a simulation written here."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -28,7 +30,11 @@ def plain_projection(fit, rate, years, rng):
     r, K, m, sd, rho = (fit.draws(name) for name in ("r", "K", "m", "process_sd", "rho"))
     before, now = (fit.draws("biomass")[:, -2:] / K[:, None]).T
     error = np.log(now / (before + surplus(before, r, m) - fit.table.frame["catch"].iloc[-1] / K))
+    drift, usual = 0, r
     for _ in range(years - 1):
+        if rng:
+            drift = rng.normal(0.9 * drift, fit.model.drift, len(r))
+            r = np.minimum(usual * np.exp(drift), m)
         error = rho * error + (rng.normal(0, sd * np.sqrt(1 - rho**2)) if rng else 0)
         now = (now * (1 - rate) + surplus(now, r, m)) * np.exp(error)
     return np.log(K * now)
@@ -46,7 +52,9 @@ def test_without_noise_each_draw_follows_the_equations(stock_fit):
     assert np.log(future.biomass.values[:, -1]) == approx(expected, abs=1e-4)
 
 
-def test_noise_has_the_fitted_size_and_autocorrelation(stock_fit):
+@pytest.mark.parametrize("drift", [0, 0.3])
+def test_noise_has_the_fitted_size_and_autocorrelation(stock_fit, drift):
+    stock_fit = replace(stock_fit, model=replace(stock_fit.model, drift=drift))
     rate, rng = recent_rate(stock_fit), np.random.default_rng(3)
     calm = plain_projection(stock_fit, rate, 10, None)
     found = np.log(bf.project(stock_fit).biomass.values[:, -1]) - calm

@@ -69,7 +69,7 @@ def _client(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError as error:
-        raise InputError('A scheduler needs dask: pip install "bayesfish[cluster]".') from error
+        raise InputError('A scheduler needs dask: pip install "dask[distributed]".') from error
     try:
         # A thread of its own, since a notebook's has an event loop running already.
         with ThreadPoolExecutor(1) as thread:
