@@ -70,7 +70,10 @@ def _advice(stock: Stock, series: Series, life: LifeHistoryResult | None) -> lis
     spec, from_prior = stock.spec, [life.advice] if life and life.advice else []
     if series.dynamics is None:
         unused = tr("The advice settings are unused: these data give no projections.")
-        return from_prior + [Part(notices=[unused])] * bool(spec.advice or spec.rule_testing)
+        wanting = tr("A prior on biomass under [per_recruit] would turn the target F into a catch.")
+        notices = [unused] * bool(spec.advice or spec.rule_testing)
+        notices += [wanting] * bool(life and life.life and not from_prior)
+        return from_prior + [Part(notices=notices)] * bool(notices)
     advice = advice_for(series.dynamics, spec.advice or Policy(), spec.seed)
     parts = [advice_part(advice)]
     if series.joined or spec.rule_testing:

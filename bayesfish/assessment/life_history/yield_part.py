@@ -137,10 +137,6 @@ def _notices(analysis: Analysis) -> list[str]:
                 length=number(life.a ** (-1 / life.b)),
             )
         )
-    if analysis.settings.biomass is None:
-        notices.append(
-            tr("A prior on biomass under [per_recruit] would turn the target F into a catch.")
-        )
     return notices
 
 
