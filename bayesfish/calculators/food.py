@@ -11,8 +11,6 @@ from bayesfish.calculators.cohort import GRAMS_A_TONNE, Cohort
 from bayesfish.calculators.life_history import per_draw
 from bayesfish.equations.arrays import Array
 
-_CALORIES_A_ML = 4.86
-_ACTIVITY = 1.5
 # A logistic curve is never quite 0, yet the youngest fish grow no gonads.
 _LEAST_MATURITY = 0.01
 
@@ -76,18 +74,6 @@ def food_budget(cohort: Cohort, metabolism: Metabolism) -> FoodBudget:
     wasted = per_draw(metabolism.unassimilated)
     unassimilated = (respiration + cohort.production + gonads) * wasted / (1 - wasted)
     return FoodBudget(*np.broadcast_arrays(respiration, cohort.production, gonads, unassimilated))
-
-
-def yearly_respiration(
-    oxygen: Array, exponent: Array, days: Array, temperature_correction: Array, energy: Array
-) -> Array:
-    """`Metabolism.respiration` for a fish of W g that uses `oxygen`·W^`exponent` ml an hour.
-
-    That is its use at rest at 20 °C, which Krogh's `temperature_correction` divides. It feeds
-    for `days` a year, and its flesh holds `energy` calories a gram.
-    """
-    millilitres = 24 * days * _ACTIVITY * oxygen * 1000**exponent / temperature_correction
-    return millilitres * _CALORIES_A_ML / energy / 1000
 
 
 def _ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:

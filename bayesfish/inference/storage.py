@@ -88,7 +88,7 @@ def _restore(tree: xr.DataTree, models: Mapping[str, type[Model]]) -> Fit:
         name: numeric[f"column_{i}"] if text is None else text
         for i, (name, text) in enumerate(record["columns"].items())
     }
-    about = {k: tuple(v) if isinstance(v, list) else v for k, v in record["table"].items()}
+    about = record["table"] | {k: tuple(record["table"][k]) for k in ("notices", "warnings")}
     return Fit(
         model=models[record["part"]](**record["settings"]),
         table=Table(frame=pd.DataFrame(columns), **about),

@@ -11,7 +11,7 @@ from scipy.integrate import quad
 
 from bayesfish.bundled import bundled
 from bayesfish.calculators.cohort import Constants, Ramp, cohort
-from bayesfish.calculators.food import Metabolism, food_budget, yearly_respiration
+from bayesfish.calculators.food import Metabolism, food_budget
 from bayesfish.calculators.per_recruit import per_recruit
 from bayesfish.errors import InputError
 
@@ -144,10 +144,6 @@ def test_the_noted_misprints():
 
 def test_production_equals_total_loss():
     assert LIFE.deaths.sum() + LIFE.catch.sum() == pytest.approx(LIFE.production.sum(), rel=0.005)
-
-
-def test_respiration_from_its_parts():
-    assert yearly_respiration(0.391, 0.81, 240, 1.21, 1100) == pytest.approx(3.312, rel=0.003)
 
 
 @settings(derandomize=True, deadline=None, max_examples=150)
