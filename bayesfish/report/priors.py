@@ -28,7 +28,7 @@ def priors_plot(fit: Fit, labels: Mapping[str, str]) -> Plot:
     def draw(figure: Figure) -> None:
         for ax, name in zip(panels(figure, len(names)), names, strict=True):
             _panel(ax, fit.priors[name], fit.draws(name).ravel())
-            ax.set(xlabel=fill(labels[name], 30), yticks=[])
+            ax.set(xlabel=fill(labels[name], 26), yticks=[])
         legend(figure)
 
     caption = tr("Where the two look alike, the data have said little and the prior decides.")
