@@ -9,6 +9,11 @@ from notebooks.refresh import NOTEBOOKS, executed
 
 MOST_BYTES = 450_000
 ABSOLUTE_PATH = re.compile(r"""[\s'"(](/\w+/|[A-Z]:\\)""")
+# Findings that a notebook's prose leans on, and that a change of defaults could undo.
+LESSONS = {
+    "3-thresholds-and-collapse": "The threshold is the prior's answer",
+    "6-checking-a-fit": "warn  information",
+}
 every_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 
 
@@ -52,4 +57,7 @@ def test_a_notebook_uses_the_public_interface_and_its_links_lead_somewhere(path)
 @pytest.mark.slow
 @every_notebook
 def test_a_notebook_runs(path, tmp_path):
-    assert_plots_and_no_noise(executed(path, tmp_path))
+    notebook = executed(path, tmp_path)
+    assert_plots_and_no_noise(notebook)
+    if path.stem in LESSONS:
+        assert LESSONS[path.stem] in str([cell.outputs for cell in code_cells(notebook)])
