@@ -112,7 +112,8 @@ def _stocks_of(
     files = [*specs, *(Path(s) for s, _ in tables if isinstance(s, str | PathLike))]
     with speaking(spec.language):
         found = read_stocks(tables) if tables else {None: []}
-    default = spec.name or _name(files)
+    named = [Path(source.source) for source, _ in tables if isinstance(source, Table)]
+    default = spec.name or _name(files or named)
     return {
         name or default: Stock(name or default, spec, own, files) if isinstance(own, list) else own
         for name, own in found.items()

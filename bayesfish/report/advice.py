@@ -7,9 +7,9 @@ import pandas as pd
 
 from bayesfish.advice.risk import Risk
 from bayesfish.advice.tac import Advice
-from bayesfish.language import localised, mark, number, percent, tr, unit_name
+from bayesfish.language import localised, mark, number, percent, tr
 from bayesfish.report import advice_plots as plots
-from bayesfish.report.document import Answer, Grid, Section, with_unit
+from bayesfish.report.document import Answer, Grid, Section, amount, with_unit
 from bayesfish.report.odds import odds
 from bayesfish.report.rules import rule_in_words
 
@@ -46,11 +46,6 @@ _COLLAPSE_WITHOUT_THRESHOLD = mark(
     "even the smallest stock to grow back."
 )
 _YEARS_SHOWN = 6
-
-
-def amount(value: float, unit: str | None) -> str:
-    """A catch with its unit."""
-    return f"{number(value)}\N{NO-BREAK SPACE}{unit_name(unit)}" if unit else number(value)
 
 
 def answers(advice: Advice) -> list[Answer]:

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bayesfish.inference.estimates import Estimate, estimate
-from bayesfish.language import number, percent, tr, unit_name
+from bayesfish.language import percent, tr
 from bayesfish.report import drawing
-from bayesfish.report.document import Answer, Plot, Section, with_unit
+from bayesfish.report.document import Answer, Plot, Section, amount, with_unit
 from bayesfish.report.yield_plots import spread_plot
 
 if TYPE_CHECKING:
@@ -36,10 +36,6 @@ class BiomassTac:
         """Whether the cap on removal lowered the TAC."""
         return self.tac < self.without_cap
 
-    def amount(self, catch: float) -> str:
-        """A catch with its unit."""
-        return f"{number(catch)} {unit_name(self.unit or '')}".strip()
-
 
 def answers(shown: BiomassTac) -> list[Answer]:
     """The TAC, and that its risk is not known."""
@@ -48,7 +44,7 @@ def answers(shown: BiomassTac) -> list[Answer]:
         "series of spawners and recruits."
     )
     return [
-        Answer(tr("How much can be caught?"), shown.amount(shown.tac), _basis(shown)),
+        Answer(tr("How much can be caught?"), amount(shown.tac, shown.unit), _basis(shown)),
         Answer(tr("What is the risk of collapse?"), tr("Not known"), risk),
     ]
 
@@ -75,7 +71,8 @@ def _basis(shown: BiomassTac) -> str:
     if not shown.capped:
         return basis
     capped = tr(
-        "Without the cap on removal it would be {catch}.", catch=shown.amount(shown.without_cap)
+        "Without the cap on removal it would be {catch}.",
+        catch=amount(shown.without_cap, shown.unit),
     )
     return f"{basis} {capped}"
 

@@ -89,3 +89,9 @@ def estimates_grid(title: str, estimates: Mapping[str, Estimate], caption: str =
 def with_unit(label: str, unit: str | None) -> str:
     """An axis or row label with its unit, where the unit is known."""
     return f"{label} ({unit_name(unit)})" if unit else label
+
+
+def amount(value: object, unit: str | None) -> str:
+    """A number or an estimate with its unit, where the unit is known."""
+    text = number(value) if isinstance(value, int | float) else str(value)
+    return f"{text}\N{NO-BREAK SPACE}{unit_name(unit)}" if unit else text

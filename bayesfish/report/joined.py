@@ -12,10 +12,9 @@ import pandas as pd
 from bayesfish.advice.dynamics import Dynamics
 from bayesfish.inference.estimates import estimate
 from bayesfish.language import number, percent, tr
-from bayesfish.report.document import Answer, Grid, Part, Plot, Section, with_unit
+from bayesfish.report.document import Answer, Grid, Part, Plot, Section, amount, with_unit
 from bayesfish.report.drawing import INK, band, legend
 from bayesfish.report.production import status_answer
-from bayesfish.report.recruitment.labels import amount
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -14,8 +14,7 @@ from bayesfish.inference.estimates import Estimate
 from bayesfish.inference.fit import Fit
 from bayesfish.language import percent, tr
 from bayesfish.report import production
-from bayesfish.report.advice import amount
-from bayesfish.report.document import Grid, Plot, Section, with_unit
+from bayesfish.report.document import Grid, Plot, Section, amount, with_unit
 from bayesfish.report.drawing import BLUE, INK, legend, level, panels, series
 from bayesfish.report.odds import odds
 from bayesfish.report.production_plots import catch_unit

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bayesfish.language import mark, tr, unit_name
+from bayesfish.language import mark, tr
 from bayesfish.report.document import with_unit
 
 _FORMS = {
@@ -40,8 +40,3 @@ def form_name(form: str) -> str:
 def fishing_label(of_returns: bool) -> str:
     """The measure of fishing."""
     return tr("Share of the run removed") if of_returns else tr("Fishing mortality (per year)")
-
-
-def amount(value: object, unit: str | None) -> str:
-    """A figure with its unit, where that is known."""
-    return f"{value} {unit_name(unit)}" if unit else str(value)

@@ -8,9 +8,10 @@ from bayesfish.calculators.degradation import UNFISHED_SHARE, Degradation
 from bayesfish.calculators.threshold import LIKELY
 from bayesfish.fits.recruitment.pairs import Pairs
 from bayesfish.language import number, percent, tr
-from bayesfish.report.document import Answer, Grid, Plot, Section, estimates_grid, with_unit
+from bayesfish.report.document import Answer, Grid, Plot, Section, amount, estimates_grid, with_unit
+from bayesfish.report.odds import odds
 from bayesfish.report.recruitment import threshold_plots as plots
-from bayesfish.report.recruitment.labels import Units, amount
+from bayesfish.report.recruitment.labels import Units
 
 _UNLIKELY = 0.2
 _WIDE = (8.4, 3.5)
@@ -32,7 +33,7 @@ def threshold_answer(found: Degradation, units: Units) -> Answer:
             "Set depensation = true in [recruitment] to look for one."
         )
         return Answer(question, tr("Not looked for"), detail)
-    sentences = [tr("The chance of a threshold is {chance}.", chance=percent(found.chance))]
+    sentences = [tr("The chance of a threshold is {chance}.", chance=odds(found.chance))]
     if where is not None:
         spawners = amount(where, units.spawners)
         sentences.append(tr("If there is one, it is at spawners of {band}.", band=spawners))
