@@ -14,6 +14,9 @@ from pathlib import Path
 
 import pytest
 
+import bayesfish as bf
+from bayesfish.inference.cache import cache_folder, compiled
+
 ROOT = Path(__file__).resolve().parents[1]
 PIP = [sys.executable, "-m", "pip", "--quiet"]
 
@@ -35,32 +38,41 @@ def installed(requirement, folder):
     return paths["scripts"]
 
 
-def assess_example(commands, home):
-    """Assess with only `commands` on PATH, and every cache in `home`. Gives the messages."""
-    kept = {
-        name: value for name, value in os.environ.items() if name.startswith(("SYSTEM", "OPENBLAS"))
-    }
+def isolated(commands, home):
+    """Runs a program with only `commands` on PATH, and every cache in `home`."""
+    kept = {k: v for k, v in os.environ.items() if k.startswith(("SYSTEM", "OPENBLAS"))}
     homes = dict.fromkeys(("HOME", "USERPROFILE", "LOCALAPPDATA", "BAYESFISH_CACHE"), str(home))
-    options = {"cwd": home, "env": kept | homes | {"PATH": commands}}
-    python, bayesfish = (shutil.which(name, path=commands) for name in ("python", "bayesfish"))
-    source = run(python, "-c", "import bayesfish; print(bayesfish.__file__)", **options).stdout
+    env = kept | homes | {"PATH": commands}
+    return lambda name, *words: run(shutil.which(name, path=commands), *words, cwd=home, env=env)
+
+
+def assess_example(commands, home):
+    call = isolated(commands, home)
+    source = call("python", "-c", "import bayesfish; print(bayesfish.__file__)").stdout
     assert Path(source.strip()).is_relative_to(Path(commands).parent)
-    run(bayesfish, "example", "first-assessment", "stock", **options)
-    done = run(bayesfish, "assess", "stock/assessment.toml", **options)
+    call("bayesfish", "example", "first-assessment", "stock")
+    call("bayesfish", "assess", "stock/assessment.toml")
     results = json.loads((home / "out/results.json").read_bytes())
     assert results["fit_for_advice"] and results["advice"]["tac"] > 0
     assert "Kobe plot" in (home / "out/report.html").read_text(encoding="utf-8")
     shutil.rmtree(home / "out")
-    return done.stderr
 
 
 @pytest.mark.slow
-def test_a_wheel_and_a_git_url_each_install_and_assess_the_example(tmp_path):
+def test_a_wheel_and_a_git_url_each_install_and_assess_the_example(tmp_path, stock_file):
+    # The production model is borrowed too. The smallest model shows that compiling works there.
     (home := tmp_path / "home").mkdir()
+    code = compiled(bf.ProductionModel()._problem(bf.read(stock_file))).code
+    for entry in cache_folder().glob("*.zip"):
+        if code in entry.read_bytes():
+            shutil.copy(entry, home)
+    (home / "fish.csv").write_text("age,mature,examined\n1,0,20\n2,5,20\n3,14,20\n4,20,20\n")
+
     run(*PIP, "wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT)
     (wheel,) = tmp_path.glob("*.whl")
-    assert "Compiling" in assess_example(installed(wheel, tmp_path / "from-wheel"), home)
+    commands = installed(wheel, tmp_path / "from-wheel")
+    assert "Compiling" in isolated(commands, home)("bayesfish", "assess", "fish.csv").stderr
+    assess_example(commands, home)
     if not (ROOT / ".git").exists():
         pytest.skip("the wheel works; a git URL needs a git checkout")
-    # This one finds the model that the wheel's run compiled.
     assess_example(installed(f"git+{ROOT.as_uri()}", tmp_path / "from-git"), home)

@@ -12,7 +12,7 @@ from scipy import stats
 from bayesfish.assessment.entry import assess
 from bayesfish.assessment.inputs import Inputs
 from bayesfish.assessment.life_history.settings import GrowthSettings, MaturitySettings
-from bayesfish.assessment.life_history.sources import growth_source, maturity_source
+from bayesfish.assessment.life_history.sources import Sampling, growth_source, maturity_source
 from bayesfish.assessment.life_history.traits import Traits, traits
 from bayesfish.assessment.stocking.cohort import cohort_part
 from bayesfish.assessment.stocking.constants import Fitted
@@ -194,7 +194,8 @@ def test_fits_to_simulated_beluga_give_the_papers_cohort():
     mature = rng.random(1500) < 1 / (1 + np.exp(-0.65 * (age - 15.765)))
     fish = {"age": age, "length (mm)": 10 * length, "weight (kg)": weight, "mature": 1 * mature}
     tables, growth = [read(pd.DataFrame(fish))], GrowthSettings(form="schmalhausen")
-    sources = growth_source(growth, tables, 1), maturity_source(MaturitySettings(), tables, 1)
+    how = Sampling(seed=1, draws=4000)
+    sources = growth_source(growth, tables, how), maturity_source(MaturitySettings(), tables, how)
     found = estimates(traits(growth, *sources, Inputs(1)), removal=0.2, spawning_interval=3)
     assert found["maturity_age"].q05 < 15.765 < found["maturity_age"].q95
     assert found["biomass"].q05 < 11_737 < found["biomass"].q95

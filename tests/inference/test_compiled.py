@@ -59,11 +59,12 @@ def test_a_frame_is_a_linear_change_of_variables():
     assert Density([0, 2], matrix)(u)[1] == pytest.approx(plain(moved)[1], rel=1e-10)
 
 
-def test_a_frame_finds_a_normal_covariance_from_draws_that_cover_it_poorly():
+def test_a_frame_finds_a_normal_covariance_from_draws_that_cover_it_poorly(monkeypatch):
+    monkeypatch.setattr("bayesfish.inference.frame._RIDGE", 0.0)  # It shrinks on purpose.
     covariance = np.array([[4.0, 1.9], [1.9, 1.0]])
     positions = np.random.default_rng(1).normal(0, [1.0, 0.3], (200, 2))
     matrix = Frame.learnt(positions, -positions @ np.linalg.inv(covariance)).matrix
-    np.testing.assert_allclose(matrix @ matrix.T, covariance, rtol=0.1)
+    np.testing.assert_allclose(matrix @ matrix.T, covariance, rtol=1e-6)
 
 
 def test_a_point_with_no_density_is_a_divergence_not_a_crash():
