@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -93,5 +94,5 @@ def with_unit(label: str, unit: str | None) -> str:
 
 def amount(value: object, unit: str | None) -> str:
     """A number or an estimate with its unit, where the unit is known."""
-    text = number(value) if isinstance(value, int | float) else str(value)
+    text = number(float(value)) if isinstance(value, Real) else str(value)
     return f"{text}\N{NO-BREAK SPACE}{unit_name(unit)}" if unit else text
